@@ -1,0 +1,24 @@
+#include "elements.h"
+
+PWU_INLINE void convert(const char *in, ptrdiff_t in_stride, pwu_format from, char *out,
+                        ptrdiff_t out_stride, pwu_format to, size_t n, double scale,
+                        double offset)
+{
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)n; i++)
+        pwu_store(out + i * out_stride, to,
+                  pwu_load(in + i * in_stride, from) * scale + offset);
+}
+
+#define DEFINE_LOOP(from, to)                                                          \
+    static void from##_to_##to(const char *in, ptrdiff_t in_stride, char *out,         \
+                               ptrdiff_t out_stride, size_t n, double scale,           \
+                               double offset)                                          \
+    {                                                                                  \
+        convert(in, in_stride, PWU_##from, out, out_stride, PWU_##to, n, scale,        \
+                offset);                                                               \
+    }
+
+PWU_FOR_EACH_FORMAT(PWU_DEFINE_LOOPS)
+
+pwu_strided_loop *const pwu_strided_loops[PWU_FORMATS][PWU_OUTPUT_FORMATS] = {
+    PWU_FOR_EACH_FORMAT(PWU_LOOP_ROW)};

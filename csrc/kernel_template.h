@@ -1,0 +1,78 @@
+/* The contiguous loops, written once and compiled for each instruction set.
+ *
+ * The file that includes this one defines:
+ *   KERNEL, KERNEL_NAME    the pwu_kernel to define, and its name
+ *   TARGET                 the attribute that enables the instruction set
+ *   STREAM_VECTOR(out, in) optional: a non-temporal copy of VECTOR_BYTES
+ */
+#include "elements.h"
+
+/* Says that no element depends on another, so in-place loops vectorise too. */
+#if defined(__clang__)
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#pragma clang diagnostic ignored "-Wpass-failed" /* sanitizers prevent it */
+#elif defined(__GNUC__)
+#define INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define INDEPENDENT
+#endif
+
+#define BLOCK 64 /* elements: whole cache lines in every format */
+
+/* In bytes. The hardware's own prefetcher stops at each 4 KB page. */
+#define PREFETCH_DISTANCE 2048
+
+PWU_INLINE TARGET void convert(const char *in, pwu_format from, char *out,
+                               pwu_format to, size_t n, double scale, double offset)
+{
+    size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to);
+    INDEPENDENT
+    for (size_t i = 0; i < n; i++)
+        pwu_store(out + i * out_size, to,
+                  pwu_load(in + i * in_size, from) * scale + offset);
+}
+
+PWU_INLINE TARGET void prefetch_after(const char *block, size_t bytes)
+{
+    for (size_t line = 0; line < bytes; line += PWU_CACHE_LINE)
+        PWU_PREFETCH_LINE((uintptr_t)block + PREFETCH_DISTANCE + line);
+}
+
+PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
+                                   pwu_format to, size_t n, double scale, double offset,
+                                   pwu_access access)
+{
+    size_t in_bytes = BLOCK * pwu_format_size(from),
+           out_bytes = BLOCK * pwu_format_size(to);
+#ifdef STREAM_VECTOR
+    if (access == PWU_STREAM) {
+        for (; n >= BLOCK; n -= BLOCK, in += in_bytes, out += out_bytes) {
+            _Alignas(PWU_CACHE_LINE) char block[BLOCK * sizeof(double)];
+            prefetch_after(in, in_bytes);
+            convert(in, from, block, to, BLOCK, scale, offset);
+            for (size_t i = 0; i < out_bytes; i += VECTOR_BYTES)
+                STREAM_VECTOR(out + i, block + i);
+        }
+        _mm_sfence(); /* streamed stores are otherwise not ordered with later ones */
+    }
+#endif
+    if (access != PWU_IN_CACHE) {
+        for (; n >= BLOCK; n -= BLOCK, in += in_bytes, out += out_bytes) {
+            prefetch_after(in, in_bytes);
+            prefetch_after(out, out_bytes);
+            convert(in, from, out, to, BLOCK, scale, offset);
+        }
+    }
+    convert(in, from, out, to, n, scale, offset);
+}
+
+#define DEFINE_LOOP(from, to)                                                          \
+    static TARGET void from##_to_##to(const char *in, char *out, size_t n,             \
+                                      double scale, double offset, pwu_access access)  \
+    {                                                                                  \
+        convert_run(in, PWU_##from, out, PWU_##to, n, scale, offset, access);          \
+    }
+
+PWU_FOR_EACH_FORMAT(PWU_DEFINE_LOOPS)
+
+const pwu_kernel KERNEL = {KERNEL_NAME, {PWU_FOR_EACH_FORMAT(PWU_LOOP_ROW)}};

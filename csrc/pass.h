@@ -1,0 +1,50 @@
+/* One pass over a run of elements: load, byte-swap, widen, convert, narrow, store. */
+#ifndef PWU_PASS_H
+#define PWU_PASS_H
+
+#include "kernels.h"
+#include "pywcsunits.h"
+
+/* The most elements that are staged in a buffer; it stays in the first cache. */
+#define PWU_STAGE_LENGTH 1024
+
+/* A float64 loop with the signature of a NumPy ufunc's. */
+typedef void (*pwu_vector_loop)(char **arguments, const intptr_t *count,
+                                const intptr_t *strides, void *data);
+
+typedef struct {
+    pwu_vector_loop loop;
+    void *data;
+} pwu_vector_function;
+
+/* Vectorised functions that a binding can lend; libm stands in for a NULL loop. */
+typedef struct {
+    pwu_vector_function power;
+} pwu_maths;
+
+typedef struct {
+    const pwu_converter *converter;
+    const pwu_maths *maths; /* may be NULL */
+    pwu_format from, to;
+} pwu_pass;
+
+static inline bool pwu_is_linear(const pwu_converter *converter)
+{
+    return converter->power == 1.0;
+}
+
+typedef struct {
+    const char *in;
+    ptrdiff_t in_stride;
+    char *out;
+    ptrdiff_t out_stride;
+    size_t length;
+} pwu_run;
+
+/* Input and output are the same elements, or do not overlap. */
+void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access);
+
+/* Reads a run of at most PWU_STAGE_LENGTH before it writes, so any overlap is safe. */
+void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access);
+
+#endif

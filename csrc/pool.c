@@ -1,0 +1,215 @@
+#define _GNU_SOURCE
+#include "pool.h"
+
+#include "platform.h"
+
+static void run_serial(pwu_task *task, const void *context, size_t count)
+{
+    for (size_t index = 0; index < count; index++)
+        task(context, index);
+}
+
+#if PWU_HAVE_THREADS
+
+#include <fenv.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+/* A helper is at most one short task behind the caller, and sleeping would take
+ * longer than that. */
+#define YIELDS_BEFORE_SLEEP 200
+
+/* Each thread starts on its own stretch of tasks, so that no two fault on the same
+ * page, and then takes what is left of the others'. */
+typedef struct {
+    _Alignas(64) atomic_size_t next;
+    size_t end;
+} stretch;
+
+typedef struct {
+    pwu_task *task;
+    const void *context;
+    int threads;
+    fenv_t environment;
+    atomic_int exceptions;
+} job;
+
+static struct {
+    pthread_mutex_t owner; /* held for the whole of a job, and across fork */
+    int size;
+    pthread_t workers[PWU_MAX_THREADS];
+    stretch stretches[PWU_MAX_THREADS];
+
+    pthread_mutex_t lock; /* guards the next group */
+    pthread_cond_t has_work, all_left;
+    job *job;
+    int free_seats;
+    atomic_int seated; /* also read without the lock */
+    bool stopping;
+
+    atomic_int callers;
+    bool survives_fork;
+} pool = {.owner = PTHREAD_MUTEX_INITIALIZER,
+          .lock = PTHREAD_MUTEX_INITIALIZER,
+          .has_work = PTHREAD_COND_INITIALIZER,
+          .all_left = PTHREAD_COND_INITIALIZER};
+
+static void work(const job *shared, int seat)
+{
+    for (int i = 0; i < shared->threads; i++) {
+        stretch *tasks = &pool.stretches[(seat + i) % shared->threads];
+        size_t index;
+        while ((index = atomic_fetch_add_explicit(&tasks->next, 1,
+                                                  memory_order_relaxed)) < tasks->end)
+            shared->task(shared->context, index);
+    }
+}
+
+static void *serve(void *unused)
+{
+    pthread_mutex_lock(&pool.lock);
+    while (!pool.stopping) {
+        if (pool.free_seats == 0) {
+            pthread_cond_wait(&pool.has_work, &pool.lock);
+            continue;
+        }
+        job *shared = pool.job;
+        int seat = pool.free_seats--;
+        pool.seated++;
+        pthread_mutex_unlock(&pool.lock);
+
+        fesetenv(&shared->environment);
+        work(shared, seat);
+        shared->exceptions |= fetestexcept(FE_ALL_EXCEPT);
+
+        pthread_mutex_lock(&pool.lock);
+        if (--pool.seated == 0)
+            pthread_cond_signal(&pool.all_left);
+    }
+    pthread_mutex_unlock(&pool.lock);
+    return unused;
+}
+
+static void start_workers(int wanted)
+{
+    /* Workers inherit the mask, and must leave signals to the program. Faults stay
+     * open, or its handlers would miss a bad mapping. */
+    sigset_t blocked, previous;
+    sigfillset(&blocked);
+    sigdelset(&blocked, SIGBUS);
+    sigdelset(&blocked, SIGSEGV);
+    sigdelset(&blocked, SIGFPE);
+    pthread_sigmask(SIG_SETMASK, &blocked, &previous);
+    while (pool.size < wanted &&
+           pthread_create(&pool.workers[pool.size], NULL, serve, NULL) == 0)
+        pool.size++;
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+}
+
+/* The workers end before a fork, so the child inherits no half-held lock and the
+ * parent is not multi-threaded on our account. Either side restarts them at need. */
+static void before_fork(void)
+{
+    pthread_mutex_lock(&pool.owner);
+    pthread_mutex_lock(&pool.lock);
+    pool.stopping = true;
+    pthread_cond_broadcast(&pool.has_work);
+    pthread_mutex_unlock(&pool.lock);
+    while (pool.size > 0)
+        pthread_join(pool.workers[--pool.size], NULL);
+    pool.stopping = false;
+}
+
+static void after_fork_in_parent(void) { pthread_mutex_unlock(&pool.owner); }
+
+static void after_fork_in_child(void)
+{
+    pool.callers = 0;
+    pthread_mutex_unlock(&pool.owner);
+}
+
+static void register_fork_handlers(void)
+{
+    pool.survives_fork =
+        pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child) == 0;
+}
+
+static void open_seats(job *shared, size_t count)
+{
+    size_t threads = (size_t)shared->threads, start = 0;
+    for (size_t i = 0; i < threads; i++) {
+        atomic_store_explicit(&pool.stretches[i].next, start, memory_order_relaxed);
+        start += count / threads + (i < count % threads);
+        pool.stretches[i].end = start;
+    }
+    pthread_mutex_lock(&pool.lock);
+    pool.job = shared;
+    pool.free_seats = shared->threads - 1;
+    pthread_mutex_unlock(&pool.lock);
+    for (int i = 1; i < shared->threads; i++)
+        pthread_cond_signal(&pool.has_work);
+}
+
+/* Waits only for the workers that woke in time to take a seat. */
+static void close_seats(void)
+{
+    pthread_mutex_lock(&pool.lock);
+    pool.free_seats = 0;
+    pthread_mutex_unlock(&pool.lock);
+    for (int i = 0; i < YIELDS_BEFORE_SLEEP && pool.seated > 0; i++)
+        sched_yield();
+    if (pool.seated == 0)
+        return;
+    pthread_mutex_lock(&pool.lock);
+    while (pool.seated > 0)
+        pthread_cond_wait(&pool.all_left, &pool.lock);
+    pthread_mutex_unlock(&pool.lock);
+}
+
+static void run_on_pool(pwu_task *task, const void *context, size_t count, int threads)
+{
+    if (pool.size < threads - 1)
+        start_workers(threads - 1);
+    job shared = {.task = task,
+                  .context = context,
+                  .threads = threads <= pool.size ? threads : pool.size + 1};
+    fegetenv(&shared.environment);
+    open_seats(&shared, count);
+    work(&shared, 0);
+    close_seats();
+    int missing = shared.exceptions & ~fetestexcept(FE_ALL_EXCEPT);
+    if (missing)
+        feraiseexcept(missing);
+}
+
+void pwu_run_parallel(pwu_task *task, const void *context, size_t count, int threads)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, register_fork_handlers);
+
+    if (threads > PWU_MAX_THREADS)
+        threads = PWU_MAX_THREADS;
+    threads -= pool.callers++; /* each other caller already keeps a CPU busy */
+    if (threads > 1 && (size_t)threads > count)
+        threads = (int)count;
+    if (threads > 1 && pool.survives_fork && pthread_mutex_trylock(&pool.owner) == 0) {
+        run_on_pool(task, context, count, threads);
+        pthread_mutex_unlock(&pool.owner);
+    } else {
+        run_serial(task, context, count);
+    }
+    pool.callers--;
+}
+
+#else
+
+void pwu_run_parallel(pwu_task *task, const void *context, size_t count, int threads)
+{
+    (void)threads;
+    run_serial(task, context, count);
+}
+
+#endif

@@ -1,0 +1,133 @@
+#include <stdlib.h>
+
+#include "check.h"
+#include "elements.h"
+#include "traverse.h"
+
+static unsigned char random_byte(void)
+{
+    static uint32_t state = 1;
+    state = state * 1664525u + 1013904223u;
+    return (unsigned char)(state >> 24);
+}
+
+/* Buffers have the exact size, so that a sanitizer sees a step past the end. */
+static void check_loop(const pwu_kernel *kernel, pwu_format from, pwu_format to,
+                       size_t n, pwu_access access)
+{
+    size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to);
+    size_t slack = access == PWU_STREAM ? PWU_CACHE_LINE : 1;
+    char *in = malloc(n * in_size + 1), *buffer = malloc(n * out_size + slack);
+    char *expected = malloc(n * out_size + 1);
+    char *out =
+        buffer + (access == PWU_STREAM ? (0 - (uintptr_t)buffer) % PWU_CACHE_LINE : 1);
+    for (size_t i = 0; i <= n * in_size; i++)
+        in[i] = (char)random_byte();
+
+    pwu_strided_loops[from][to](in + 1, (ptrdiff_t)in_size, expected,
+                                (ptrdiff_t)out_size, n, 0.3, 7.0);
+    kernel->loops[from][to](in + 1, out, n, 0.3, 7.0, access);
+    CHECK(memcmp(out, expected, n * out_size) == 0);
+    free(in);
+    free(buffer);
+    free(expected);
+}
+
+static void every_kernel_equals_the_scalar_loop(void)
+{
+    static const size_t lengths[] = {0, 1, 7, 63, 64, 65, 333};
+    const pwu_kernel *kernel;
+    for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++)
+        for (int pair = 0; pair < PWU_FORMATS * PWU_OUTPUT_FORMATS; pair++)
+            for (size_t i = 0; i < PWU_COUNT_OF(lengths); i++)
+                for (int access = PWU_IN_CACHE; access <= PWU_STREAM; access++)
+                    check_loop(kernel, (pwu_format)(pair / PWU_OUTPUT_FORMATS),
+                               (pwu_format)(pair % PWU_OUTPUT_FORMATS), lengths[i],
+                               (pwu_access)access);
+}
+
+static void elements_load_with_their_value(void)
+{
+    const uint16_t half = 0xc100, swapped_half = 0x00c1, least_half = 1,
+                   swapped_short = 0xfeff;
+    CHECK(pwu_load((const char *)&half, PWU_F16) == -2.5);
+    CHECK(pwu_load((const char *)&swapped_half, PWU_F16_SWAPPED) == -2.5);
+    CHECK(pwu_load((const char *)&least_half, PWU_F16) == 0x1p-24);
+    CHECK(pwu_load((const char *)&swapped_short, PWU_I16_SWAPPED) == -2.0);
+    CHECK(pwu_load("\xff", PWU_I8) == -1.0 && pwu_load("\xff", PWU_U8) == 255.0);
+    CHECK(pwu_load("\x02", PWU_BOOL) == 1.0 && pwu_load("", PWU_BOOL) == 0.0);
+}
+
+static void the_product_is_rounded_before_the_offset_is_added(void)
+{
+    /* A fused multiply-add would leave 2**-60. */
+    pwu_converter c = {.scale = 1 + 0x1p-30, .offset = -(1 + 0x1p-29), .power = 1};
+    double values[100];
+    for (size_t i = 0; i < PWU_COUNT_OF(values); i++)
+        values[i] = 1 + 0x1p-30;
+    CHECK(pwu_convert_scalar(&c, values[0]) == 0.0);
+    pwu_convert_f64(&c, values, values, PWU_COUNT_OF(values));
+    for (size_t i = 0; i < PWU_COUNT_OF(values); i++)
+        CHECK(values[i] == 0.0);
+}
+
+static void a_shifted_overlap_gives_the_right_answer(void)
+{
+    enum { N = 5000, MARGIN = 1500 };
+    static float buffer[N + 2 * MARGIN];
+    pwu_converter c;
+    CHECK(pwu_converter_init(&c, "min", "s", 0, NULL) == PWU_OK);
+    for (int shift = -MARGIN; shift <= MARGIN; shift += abs(shift) > 12 ? 124 : 1) {
+        float *in = buffer + MARGIN;
+        for (int i = 0; i < N; i++)
+            in[i] = (float)i;
+        pwu_convert_f32(&c, in, in + shift, N);
+        for (int i = 0; i < N; i++)
+            CHECK(in[shift + i] == 60.0f * (float)i);
+    }
+    pwu_convert_f32(&c, NULL, NULL, 0);
+}
+
+static void strides_may_be_odd_or_negative(void)
+{
+    char table[3 * 13] = {0};
+    double out[3];
+    pwu_converter c;
+    CHECK(pwu_converter_init(&c, "exp(s)", "exp(10**-1 s)", 0, NULL) == PWU_OK);
+    for (int i = 0; i < 3; i++)
+        pwu_store(table + 1 + 13 * i, PWU_F64, i + 1);
+    pwu_convert_strided_f64(&c, table + 1, 13, out + 2, -8, 3);
+    CHECK_CLOSE(out[0], 59049.0, 4);
+    CHECK_CLOSE(out[1], 1024.0, 4);
+    CHECK_CLOSE(out[2], 1.0, 4);
+    CHECK(pwu_convert_scalar(&c, 3.0) == out[0]);
+}
+
+static void a_transposition_reaches_every_element(void)
+{
+    enum { ROWS = 131, COLUMNS = 203 };
+    static int32_t in[COLUMNS][ROWS];
+    static double out[ROWS][COLUMNS];
+    for (int i = 0; i < ROWS * COLUMNS; i++)
+        in[i / ROWS][i % ROWS] = i;
+    pwu_converter c = {.scale = 2, .power = 1};
+    pwu_pass pass = {.converter = &c, .from = PWU_I32, .to = PWU_F64};
+    pwu_layout layout = {(char *)in,
+                         (char *)out,
+                         2,
+                         {{ROWS, 4, sizeof out[0]}, {COLUMNS, sizeof in[0], 8}}};
+    CHECK(pwu_traverse(&pass, &layout, 1, false));
+    for (int i = 0; i < ROWS * COLUMNS; i++)
+        CHECK(out[i % ROWS][i / ROWS] == 2.0 * i);
+}
+
+int main(void)
+{
+    RUN(every_kernel_equals_the_scalar_loop);
+    RUN(elements_load_with_their_value);
+    RUN(the_product_is_rounded_before_the_offset_is_added);
+    RUN(a_shifted_overlap_gives_the_right_answer);
+    RUN(strides_may_be_odd_or_negative);
+    RUN(a_transposition_reaches_every_element);
+    return finish("kernels");
+}
