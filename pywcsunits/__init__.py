@@ -1,0 +1,62 @@
+"""Fast, exact conversion of astronomical data between FITS units."""
+
+from typing import TYPE_CHECKING, Any
+
+try:
+    from ._core import (
+        UnitConverter,
+        convert,
+        get_num_threads,
+        set_num_threads,
+        translate,
+    )
+except ModuleNotFoundError as error:
+    if error.name != __name__ + "._core":
+        raise
+    raise ImportError(
+        "this is the source of pywcsunits, without its compiled core. Run Python "
+        "from another folder, or build here with `pip install -e .`"
+    ) from None
+
+from . import _config, _core
+from ._config import show_config
+from ._errors import IncompatibleUnitsError, UnitError, UnitSyntaxError, UnitWarning
+
+__version__: str = _core.version
+
+__all__ = [
+    "IncompatibleUnitsError",
+    "Unit",
+    "UnitConverter",
+    "UnitError",
+    "UnitSyntaxError",
+    "UnitWarning",
+    "convert",
+    "get_num_threads",
+    "parse",
+    "set_num_threads",
+    "show_config",
+    "standardize",
+    "translate",
+]
+
+if TYPE_CHECKING:
+    from ._standardize import standardize
+    from ._unit import Unit, parse
+else:
+    # These load on first use: their imports take longer than all the rest.
+    _LAZY = {"Unit": "._unit", "parse": "._unit", "standardize": "._standardize"}
+
+    def __getattr__(name: str) -> Any:
+        from importlib import import_module
+
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(_LAZY[name], __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+_config.check_environment()

@@ -1,0 +1,37 @@
+"""What this installation is, and how it will run."""
+
+import os
+import sys
+import warnings
+
+import numpy as np
+
+from . import _core
+
+
+def check_environment() -> None:
+    """Speak up about settings that the C core would pass over in silence."""
+    kernel = os.environ.get("PYWCSUNITS_KERNEL")
+    if kernel and kernel != _core.active_kernel():
+        raise ImportError(
+            f"PYWCSUNITS_KERNEL is {kernel!r}, but this machine runs only "
+            + ", ".join(_core.available_kernels())
+        )
+    threads = os.environ.get("PYWCSUNITS_NUM_THREADS", "").strip(" ")
+    if threads and not (threads.isascii() and threads.isdigit() and threads.strip("0")):
+        warnings.warn(
+            f"PYWCSUNITS_NUM_THREADS={threads!r} is ignored: it must be 1 or more",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+
+
+def show_config() -> None:
+    """Print the versions, the kernel and the number of threads in use."""
+    available = ", ".join(_core.available_kernels())
+    print(f"pywcsunits: {_core.version}")
+    print(f"Python:     {sys.version.split()[0]}")
+    print(f"NumPy:      {np.__version__}")
+    print(f"kernel:     {_core.active_kernel()} (available: {available})")
+    print(f"streaming:  {'on' if _core.streams_large_outputs() else 'off'}")
+    print(f"threads:    {_core.get_num_threads()}")

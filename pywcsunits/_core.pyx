@@ -1,0 +1,39 @@
+# cython: language_level=3, auto_pickle=False
+"""The binding of the C core."""
+
+cimport numpy as cnp
+
+from . cimport _libpwu as lib
+
+cnp.import_array()
+
+include "_core_specs.pxi"
+include "_core_arrays.pxi"
+include "_core_converter.pxi"
+
+version = lib.PWU_VERSION.decode()
+
+
+def set_num_threads(n):
+    """Set the most threads that one conversion uses; None restores the default."""
+    lib.pwu_set_num_threads(thread_limit(n))
+
+
+def get_num_threads():
+    """Return the most threads that one conversion uses."""
+    return lib.pwu_get_num_threads()
+
+
+def active_kernel():
+    return lib.pwu_active_kernel().name.decode()
+
+
+def available_kernels():
+    names = []
+    while lib.pwu_available_kernel(len(names)) != NULL:
+        names.append(lib.pwu_available_kernel(len(names)).name.decode())
+    return names
+
+
+def streams_large_outputs():
+    return lib.pwu_streaming_pays()

@@ -1,0 +1,219 @@
+# NumPy arrays, on the way to the C kernels.
+from cpython.number cimport PyNumber_Index
+from cpython.ref cimport Py_INCREF
+
+import numpy as np
+
+
+cdef extern from "<fenv.h>" nogil:
+    enum:
+        FE_DIVBYZERO, FE_INVALID, FE_OVERFLOW, FE_UNDERFLOW
+    int feclearexcept(int exceptions)
+    int fetestexcept(int exceptions)
+
+cdef extern from "numpy/arrayobject.h":
+    # Steals the reference to descr.
+    object PyArray_NewFromDescr(
+        type subtype, cnp.dtype descr, int ndim, cnp.npy_intp *shape,
+        cnp.npy_intp *strides, void *data, int flags, void *base)
+
+cdef enum:
+    REPORTED = FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW
+    # Fewer elements take less time than handing over the GIL.
+    MIN_SIZE_WITHOUT_GIL = 512
+
+cdef cnp.dtype FLOAT64 = np.dtype(np.float64)
+cdef type NDARRAY = np.ndarray
+
+
+cdef lib.pwu_vector_function borrow_loop(cnp.ufunc function):
+    """Find the float64 loop of a ufunc, which NumPy has fitted to this CPU."""
+    cdef lib.pwu_vector_function found = lib.pwu_vector_function(NULL, NULL)
+    cdef int index = (<object>function).types.index("d" * function.nin + "->d")
+    found.loop = <lib.pwu_vector_loop><void *>function.functions[index]
+    if function.data != NULL:
+        found.data = function.data[index]
+    return found
+
+
+cdef lib.pwu_maths MATHS
+MATHS.power = borrow_loop(np.power)
+
+
+cdef int thread_limit(threads) except -1:
+    """Return a checked number of threads, or 0 for the default."""
+    if threads is None:
+        return 0
+    try:
+        count = PyNumber_Index(threads)
+    except TypeError:
+        raise TypeError(
+            f"the number of threads must be an int or None, not {threads!r}"
+        ) from None
+    if count < 1:
+        raise ValueError(f"the number of threads must be at least 1, not {count}")
+    return min(count, 1 << 16)
+
+
+cdef lib.pwu_format element_format(cnp.dtype dtype) noexcept:
+    """Return PWU_FORMATS for a dtype that does not cast safely to float64."""
+    cdef int number = dtype.type_num
+    cdef Py_ssize_t size = dtype.itemsize
+    cdef lib.pwu_format native
+    cdef bint is_signed
+    if number == cnp.NPY_DOUBLE or (number == cnp.NPY_LONGDOUBLE and size == 8):
+        native = lib.PWU_F64
+    elif number == cnp.NPY_FLOAT:
+        native = lib.PWU_F32
+    elif number == cnp.NPY_FLOAT16:
+        native = lib.PWU_F16
+    elif number == cnp.NPY_BOOL:
+        return lib.PWU_BOOL
+    elif cnp.PyTypeNum_ISINTEGER(number):
+        is_signed = cnp.PyTypeNum_ISSIGNED(number)
+        if size == 1:
+            return lib.PWU_I8 if is_signed else lib.PWU_U8
+        if size == 2:
+            native = lib.PWU_I16 if is_signed else lib.PWU_U16
+        elif size == 4:
+            native = lib.PWU_I32 if is_signed else lib.PWU_U32
+        else:
+            native = lib.PWU_I64 if is_signed else lib.PWU_U64
+    else:
+        return lib.PWU_FORMATS
+    return <lib.pwu_format>(native + (not cnp.PyArray_ISNBO(dtype.byteorder)))
+
+
+cdef lib.pwu_format input_format(cnp.dtype dtype) except lib.PWU_FORMATS:
+    cdef lib.pwu_format found = element_format(dtype)
+    if found == lib.PWU_FORMATS:
+        raise TypeError(
+            f"cannot convert values of dtype {dtype}: it does not cast safely "
+            "to float64"
+        )
+    return found
+
+
+cpdef cnp.dtype result_dtype(cnp.dtype source, dtype):
+    """Check both dtypes of a conversion, and return that of the result."""
+    input_format(source)
+    if dtype is None:
+        return FLOAT64
+    cdef cnp.dtype target = np.dtype(dtype)
+    if <int>element_format(target) >= lib.PWU_OUTPUT_FORMATS:
+        raise TypeError(f"dtype must be float32 or float64, not {target}")
+    return target
+
+
+cdef cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
+    if not cnp.PyArray_Check(out):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    cdef cnp.ndarray target = <cnp.ndarray>out
+    if <int>element_format(target.descr) >= lib.PWU_OUTPUT_FORMATS:
+        raise TypeError(f"out must be float32 or float64, not {target.descr}")
+    if dtype is not None:
+        if result_dtype(source.descr, dtype).itemsize != target.descr.itemsize:
+            raise TypeError(f"dtype is {np.dtype(dtype)}, but out is {target.descr}")
+    if not cnp.PyArray_SAMESHAPE(source, target):
+        raise ValueError(
+            f"out has shape {out.shape}, but the input has shape "
+            f"{(<object>source).shape}"
+        )
+    if not cnp.PyArray_ISWRITEABLE(target):
+        raise ValueError("out is read-only")
+    return target
+
+
+cdef cnp.ndarray new_output(cnp.ndarray source, dtype):
+    cdef cnp.dtype descr = result_dtype(source.descr, dtype)
+    Py_INCREF(descr)
+    return PyArray_NewFromDescr(
+        NDARRAY, descr, source.ndim, source.shape, NULL, NULL, 0, NULL
+    )
+
+
+cdef int run(
+    const lib.pwu_pass *conversion, cnp.ndarray source, cnp.ndarray target,
+    int threads, bint fresh
+) except -1:
+    """Convert, and return the floating-point exceptions that were raised."""
+    cdef lib.pwu_layout layout
+    cdef size_t size = 1
+    cdef bint done
+    cdef int i
+    layout.input = source.data
+    layout.output = target.data
+    layout.ndim = source.ndim
+    for i in range(layout.ndim):
+        layout.axes[i].length = <size_t>source.shape[i]
+        layout.axes[i].in_stride = source.strides[i]
+        layout.axes[i].out_stride = target.strides[i]
+        size *= layout.axes[i].length
+
+    if fetestexcept(REPORTED):
+        feclearexcept(REPORTED)
+    if size < MIN_SIZE_WITHOUT_GIL:
+        done = lib.pwu_traverse(conversion, &layout, threads, fresh)
+    else:
+        with nogil:
+            done = lib.pwu_traverse(conversion, &layout, threads, fresh)
+    if done:
+        return fetestexcept(REPORTED)
+    return run(conversion, cnp.PyArray_Copy(source), target, threads, fresh)
+
+
+cdef int report(int exceptions, bint linear) except -1:
+    """Raise the same exceptions inside NumPy, which then obeys np.errstate."""
+    function = np.multiply if linear else np.power
+    if exceptions & FE_DIVBYZERO:
+        np.power(0.0, -1.0)
+    if exceptions & FE_OVERFLOW:
+        function(1e300, 1e300)
+    if exceptions & FE_UNDERFLOW:
+        function(1e-300, 1e-300 if linear else 2.5)
+    if exceptions & FE_INVALID:
+        function(np.inf if linear else -1.0, 0.0 if linear else 0.5)
+    return 0
+
+
+cdef cnp.ndarray convert_array(
+    const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask
+):
+    cdef lib.pwu_pass conversion
+    cdef cnp.ndarray target
+    cdef int limit = thread_limit(threads)
+    conversion.converter = converter
+    conversion.maths = &MATHS
+    conversion.source = input_format(source.descr)
+    if out is None:
+        target = new_output(source, dtype)
+    else:
+        target = checked_output(source, out, dtype)
+    conversion.target = element_format(target.descr)
+
+    cdef int exceptions = run(&conversion, source, target, limit, out is None)
+    # What lies under a mask is often junk, and its troubles are nobody's concern.
+    if exceptions and (mask is None or not (np.isfinite(target) | mask).all()):
+        report(exceptions, lib.pwu_is_linear(converter))
+    return target
+
+
+cdef bint holds_plain_numbers(sequence) except -1:
+    for item in sequence:
+        if type(item) is not float and type(item) is not int:
+            return False
+    return True
+
+
+cdef object as_plain_array(values):
+    """Return an ndarray, or None if values may carry a mask, unit or labels."""
+    cdef type kind = type(values)
+    if kind is NDARRAY:
+        return values
+    if kind is float or kind is int:
+        return cnp.PyArray_FROM_OT(values, cnp.NPY_DOUBLE)
+    if (kind is list or kind is tuple) and holds_plain_numbers(values):
+        return cnp.PyArray_FROM_OT(values, cnp.NPY_DOUBLE)
+    if cnp.PyArray_CheckScalar(values) and not cnp.PyArray_Check(values):
+        return cnp.PyArray_FROM_O(values)
+    return None

@@ -1,0 +1,147 @@
+"""Works out what to tell the user about a fault that the C core found."""
+
+import difflib
+import re
+from functools import cache
+from typing import NamedTuple
+
+from . import _core, _errors
+from ._errors import UnitError
+from ._expression import PREFIXES, write_powers
+from ._messages import quoted, unit_error
+from ._unit import Dimensions, read_dimensions
+
+_UNSAFE = {"S": ("second", "siemens"), "H": ("hour", "henry"), "D": ("day", "debye")}
+_ALL_TRANSLATIONS = sum(_core.TRANSLATE_FLAGS.values())
+
+
+class Fault(NamedTuple):
+    """A pwu_error."""
+
+    code: int
+    side: int  # 0 for have, 1 for want, -1 for the pair
+    position: int
+    length: int
+    reason: str
+
+
+def explain(fault: Fault, have: str, want: str | None, flags: int) -> UnitError:
+    if want is not None and fault.side == -1:
+        return _explain_pair(fault, have, want, flags)
+
+    spec = want if want is not None and fault.side == 1 else have
+    if fault.length == 0:
+        return unit_error(fault.code, f"{fault.reason} in {quoted(spec)}", spec)
+    start = _character_index(spec, fault.position)
+    culprit = spec[start : start + fault.length]
+    reason, advice = fault.reason, ""
+    if fault.code == _errors.UNSAFE_TRANSLATION:
+        reason, advice = _explain_unsafe(culprit, spec)
+    elif reason == "unknown unit":
+        advice = suggest_spelling(culprit, flags)
+    elif reason == "unexpected character" and not culprit.isascii():
+        advice = "A FITS unit is written in ASCII."
+    if reason in ("unknown unit", "unexpected character"):
+        reason += " " + quoted(culprit)
+    return unit_error(fault.code, reason, spec, (start, start + fault.length), advice)
+
+
+def _character_index(spec: str, byte_index: int) -> int:
+    encoded = spec[: byte_index + 1].encode("utf-8", "surrogatepass")
+    starts = [byte & 0xC0 != 0x80 for byte in encoded[1 : byte_index + 1]]
+    return sum(starts)
+
+
+def _explain_unsafe(letter: str, spec: str) -> tuple[str, str]:
+    time, standard = _UNSAFE[letter]
+    letters = "".join(
+        key.lower() for key in _UNSAFE if key in re.findall("[A-Za-z]+", spec)
+    )
+    return (
+        f"'{letter}' may be the {time} or the {standard}",
+        f'Pass translate_units="{letters}" for the {time}, '
+        f'or dialect="fits" for the {standard}.',
+    )
+
+
+def suggest_spelling(word: str, flags: int) -> str:
+    if len(word) > 24:
+        return ""
+    guesses = _guess_spellings(word, flags)
+    if guesses:
+        return f"Did you mean {' or '.join(map(quoted, guesses[:3]))}?"
+    for prefix in PREFIXES:
+        stem = word.removeprefix(prefix)
+        if stem != word and _core.find_word(stem, flags):
+            return f"{quoted(stem)} does not take the prefix '{prefix}'."
+    return ""
+
+
+def _guess_spellings(word: str, flags: int) -> list[str]:
+    spellings = _spellings(flags & _core.FITS)
+    lower = word.lower()
+    bare = [name for name in _core.vocabulary() if len(name) > 1]
+    alias = _core.find_word(word, _ALL_TRANSLATIONS)
+    splits = [
+        f"{word[:cut]} {word[cut:]}"
+        for cut in range(len(word) - 1, 1, -1)
+        if word[cut:] in ("s", "m") and _core.find_word(word[:cut], flags)
+    ]
+    if alias and _core.find_word("".join(alias), flags):
+        return ["".join(alias)]
+    if lower in spellings:
+        return spellings[lower]
+    if len(lower) > 3 and lower.removesuffix("s") in spellings:
+        return spellings[lower.removesuffix("s")]
+    if splits:
+        return [*splits, *(split.replace(" ", "/") for split in splits)]
+    if any(word.removeprefix(prefix) in bare for prefix in PREFIXES):
+        return []
+    close = difflib.get_close_matches(lower, {name.lower() for name in bare}, 2, 0.7)
+    found = (name for match in close for name in spellings.get(match, []))
+    return list(dict.fromkeys(found))
+
+
+@cache
+def _spellings(flags: int) -> dict[str, list[str]]:
+    """Map each word in lower case to the standard units that it may stand for."""
+    spellings: dict[str, list[str]] = {}
+    for prefix in ("", *PREFIXES):
+        for name in _core.vocabulary():
+            word = prefix + name
+            found = _core.find_word(word, flags) or _core.find_word(word, 0)
+            if found and _core.find_word(standard := "".join(found), flags):
+                known = spellings.setdefault(word.lower(), [])
+                if standard not in known:
+                    known.append(standard)
+    return spellings
+
+
+def _explain_pair(fault: Fault, have: str, want: str, flags: int) -> UnitError:
+    pair = f"{quoted(have)} and {quoted(want)}"
+    if fault.code not in (_errors.INCOMPATIBLE_UNITS, _errors.INCOMPATIBLE_FUNCTIONS):
+        return unit_error(fault.code, f"between {pair}, {fault.reason}", have)
+    difference = describe_difference(
+        read_dimensions(have, flags), read_dimensions(want, flags)
+    )
+    return unit_error(fault.code, f"{pair} {difference}", have)
+
+
+def describe_difference(
+    have: tuple[str | None, Dimensions], want: tuple[str | None, Dimensions]
+) -> str:
+    """Say how two units differ, given the function and dimensions of each."""
+    (have_function, left), (want_function, right) = have, want
+    excess = {
+        name: left.get(name, 0) - right.get(name, 0) for name in {**left, **right}
+    }
+    powers = [(name, power) for name, power in excess.items() if power]
+    has_opaque_function = any("(" in name for name, _ in powers)
+    if powers and (have_function == want_function or not has_opaque_function):
+        if all(power < 0 for _, power in powers):
+            powers = [(name, -power) for name, power in powers]
+        return f"differ by {write_powers(powers)[:200]}"
+    return (
+        f"differ in the function that spans them: {have_function or 'none'} "
+        f"and {want_function or 'none'}"
+    )

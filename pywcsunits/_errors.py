@@ -1,0 +1,71 @@
+"""The exceptions and the warning."""
+
+from typing import Any
+
+BAD_MULTIPLIER = 1
+DANGLING_OPERATOR = 2
+BAD_INITIAL_SYMBOL = 3
+FUNCTION_CONTEXT = 4
+BAD_EXPON_SYMBOL = 5
+UNBALANCED_BRACKET = 6
+UNBALANCED_PARENTHESIS = 7
+CONSECUTIVE_OPERATORS = 8
+INCOMPATIBLE_UNITS = 10
+INCOMPATIBLE_FUNCTIONS = 11
+UNSAFE_TRANSLATION = 12
+LIMIT_EXCEEDED = 13
+
+
+class UnitError(ValueError):
+    """A unit cannot be read, or two units do not conform.
+
+    Attributes
+    ----------
+    code : int
+        The status of the C core, from 1 to 13.
+    spec : str
+        The unit at fault; `have` if the fault lies with the pair.
+    position : int or None
+        The index in `spec` of the fault, if it is at one place.
+    """
+
+    __module__ = "pywcsunits"
+
+    def __init__(
+        self, message: str, code: int = 0, spec: str = "", position: int | None = None
+    ) -> None:
+        super().__init__(message)
+        self.code = code
+        self.spec = spec
+        self.position = position
+        self.msg = message  # what a traceback prints for a SyntaxError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.msg,), self.__dict__
+
+
+# The pywcs manual promises SyntaxError, and its last releases raise ValueError.
+class UnitSyntaxError(UnitError, SyntaxError):
+    """A unit is malformed, or has a word that is no unit (codes 2 to 9)."""
+
+    __module__ = "pywcsunits"
+
+
+class IncompatibleUnitsError(UnitError, SyntaxError):
+    """Two units differ in dimension or function (codes 10 and 11)."""
+
+    __module__ = "pywcsunits"
+
+
+class UnitWarning(UserWarning):
+    """A unit was read otherwise than the standard reads it."""
+
+    __module__ = "pywcsunits"
+
+
+def error_class(code: int) -> type[UnitError]:
+    if DANGLING_OPERATOR <= code < INCOMPATIBLE_UNITS:
+        return UnitSyntaxError
+    if code in (INCOMPATIBLE_UNITS, INCOMPATIBLE_FUNCTIONS):
+        return IncompatibleUnitsError
+    return UnitError

@@ -1,0 +1,16 @@
+"""Writes a conversion as a formula in x."""
+
+from ._core import UnitConverter
+
+
+def write_formula(converter: UnitConverter, digits: int = 12) -> str:
+    """Return the formula in the form that pywcs prints."""
+    text = "x"
+    if converter.scale != 1:
+        text += f"*{converter.scale:.{digits}g}"
+    if converter.offset != 0:
+        text += f" + {converter.offset:.{digits}g}"
+    text = f"({text})"
+    if converter.power != 1:
+        text += f" ** {converter.power:.{digits}g}"
+    return text
