@@ -21,6 +21,15 @@ static inline size_t skip_digits(pwu_spec spec, size_t position)
     return position;
 }
 
+static bool append_digits(pwu_spec spec, size_t start, size_t end, int64_t *value)
+{
+    for (size_t i = start; i < end; i++)
+        if (!pwu_checked_multiply(*value, 10, value) ||
+            !pwu_checked_add(*value, spec.text[i] - '0', value))
+            return false;
+    return true;
+}
+
 /* Skips a sign and the blanks around it. */
 static inline size_t skip_sign(pwu_spec spec, size_t position, bool *negative)
 {
@@ -45,6 +54,8 @@ static bool is_strict(const pwu_lexer *lexer)
 {
     return lexer->flags & PWU_DIALECT_FITS;
 }
+
+static bool is_extended(const pwu_lexer *lexer) { return lexer->flags & PWU_EXTENDED; }
 
 size_t pwu_trimmed_length(pwu_spec spec, unsigned flags)
 {
@@ -103,7 +114,7 @@ static pwu_status lex_word(pwu_lexer *lexer, pwu_token *token)
     return PWU_OK;
 }
 
-static pwu_status lex_number(pwu_lexer *lexer, pwu_token *token)
+static pwu_status lex_multiplier(pwu_lexer *lexer, pwu_token *token)
 {
     pwu_spec spec = lexer->spec;
     size_t start = token->position, end = skip_digits(spec, start);
@@ -125,11 +136,51 @@ static pwu_status lex_number(pwu_lexer *lexer, pwu_token *token)
                     "power of ten, as in 10**3 m");
 }
 
-static pwu_status lex_symbol(pwu_lexer *lexer, pwu_token *token)
+/* digits[e[-]digits], where the binding has moved any decimal point. */
+static pwu_status lex_extended_number(pwu_lexer *lexer, pwu_token *token)
+{
+    pwu_spec spec = lexer->spec;
+    size_t start = token->position, end = skip_digits(spec, start);
+    int64_t digits = 0, decade = 0;
+    bool negative = false, fits = append_digits(spec, start, end, &digits);
+    if (at(spec, end) == 'e') {
+        size_t first = skip_sign(spec, end + 1, &negative);
+        end = skip_digits(spec, first);
+        fits = fits && append_digits(spec, first, end, &decade);
+    }
+    if (!fits || digits == 0)
+        return pwu_fail(lexer->error, PWU_BAD_MULTIPLIER, start, end - start,
+                        "a factor is zero, or has too many digits");
+    token->kind = PWU_TOKEN_NUMBER;
+    token->length = end - start;
+    token->number = pwu_scale_from(pwu_dd_from_rational(pwu_integer(digits)),
+                                   pwu_dd_from(1.0), negative ? -decade : decade);
+    return PWU_OK;
+}
+
+static pwu_status lex_quoted(pwu_lexer *lexer, pwu_token *token)
+{
+    size_t end = token->position + 1;
+    for (; at(lexer->spec, end) != '\''; end++)
+        if (at(lexer->spec, end) == END)
+            return pwu_fail(lexer->error, PWU_BAD_INITIAL_SYMBOL, token->position, 1,
+                            "this quote is never closed");
+    token->kind = PWU_TOKEN_SYMBOL;
+    token->length = end + 1 - token->position;
+    return PWU_OK;
+}
+
+static pwu_status lex_punctuation(pwu_lexer *lexer, pwu_token *token)
 {
     size_t start = token->position;
     size_t power_end = skip_power_operator(lexer->spec, start);
     token->length = 1;
+    if (is_extended(lexer) && at(lexer->spec, start) == '\'')
+        return lex_quoted(lexer, token);
+    if (is_extended(lexer) && start == 0 && at(lexer->spec, start) == '-') {
+        token->kind = PWU_TOKEN_MINUS;
+        return PWU_OK;
+    }
     if (power_end > start) {
         token->kind = PWU_TOKEN_POWER;
         token->length = power_end - start;
@@ -161,11 +212,17 @@ pwu_status pwu_lex_initial(pwu_lexer *lexer, pwu_token *token)
     token->length = 0;
 
     int first = at(lexer->spec, token->position);
-    pwu_status status = pwu_is_letter(first)  ? lex_word(lexer, token)
-                        : pwu_is_digit(first) ? lex_number(lexer, token)
-                                              : lex_symbol(lexer, token);
+    pwu_status status = pwu_is_letter(first)   ? lex_word(lexer, token)
+                        : !pwu_is_digit(first) ? lex_punctuation(lexer, token)
+                        : is_extended(lexer)   ? lex_extended_number(lexer, token)
+                                               : lex_multiplier(lexer, token);
     lexer->position = token->position + token->length;
     return status;
+}
+
+bool pwu_lexer_sees_word(const pwu_lexer *lexer)
+{
+    return pwu_is_letter(at(lexer->spec, skip_blanks(lexer->spec, lexer->position)));
 }
 
 /* EXPON context */
@@ -206,15 +263,6 @@ bool pwu_opens_exponent(pwu_spec spec, size_t position)
 {
     exponent_text text;
     return match_parenthesized(spec, position, &text);
-}
-
-static bool append_digits(pwu_spec spec, size_t start, size_t end, int64_t *value)
-{
-    for (size_t i = start; i < end; i++)
-        if (!pwu_checked_multiply(*value, 10, value) ||
-            !pwu_checked_add(*value, spec.text[i] - '0', value))
-            return false;
-    return true;
 }
 
 static pwu_status evaluate(pwu_lexer *lexer, size_t start, exponent_text *text,

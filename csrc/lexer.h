@@ -18,7 +18,11 @@ typedef enum {
     PWU_TOKEN_MULTIPLY,
     PWU_TOKEN_DIVIDE,
     PWU_TOKEN_POWER, /* a "**" or "^" that has nothing to raise */
-    PWU_TOKEN_END
+    PWU_TOKEN_END,
+    /* With PWU_EXTENDED only: */
+    PWU_TOKEN_NUMBER,
+    PWU_TOKEN_SYMBOL,
+    PWU_TOKEN_MINUS
 } pwu_token_kind;
 
 typedef struct {
@@ -26,6 +30,7 @@ typedef struct {
     size_t position, length;
     bool after_blank;
     pwu_word word;                    /* of a UNIT */
+    pwu_scale number;                 /* of a NUMBER */
     const pwu_function_row *function; /* of an OPEN; NULL for a plain group */
 } pwu_token;
 
@@ -42,6 +47,9 @@ pwu_status pwu_lex_initial(pwu_lexer *lexer, pwu_token *token);
 /* The EXPON context: reads the exponent of the operand just read. Without one,
  * gives 1 and does not advance. */
 pwu_status pwu_lex_expon(pwu_lexer *lexer, pwu_rational *exponent);
+
+/* Whether the next token is a word. */
+bool pwu_lexer_sees_word(const pwu_lexer *lexer);
 
 /* Whether the "(" at position opens an exponent rather than a group. */
 bool pwu_opens_exponent(pwu_spec spec, size_t position);

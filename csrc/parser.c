@@ -12,7 +12,8 @@ typedef struct {
     pwu_product product;
     const pwu_function_row *function;
     size_t position, length;
-    bool divides;
+    bool divides; /* whether it follows a slash */
+    bool leads;   /* whether no unit comes before it */
 } group;
 
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
     parser_state state;
     bool divides; /* whether the next operand follows a slash */
     size_t operator_position;
+    bool only_numbers; /* whether every operand so far is a number */
     bool bracketed;
     size_t bracket_position;
     int depth;
@@ -30,6 +32,8 @@ typedef struct {
 } parser;
 
 static bool is_strict(const parser *p) { return p->lexer.flags & PWU_DIALECT_FITS; }
+
+static bool is_extended(const parser *p) { return p->lexer.flags & PWU_EXTENDED; }
 
 static pwu_product *innermost(parser *p)
 {
@@ -61,6 +65,7 @@ static pwu_status begin_operand(parser *p)
         return fail(p, PWU_BAD_EXPON_SYMBOL,
                     "a blank or an operator must separate two units");
     p->reading->spanning = NULL;
+    p->only_numbers = p->only_numbers && p->token.kind == PWU_TOKEN_NUMBER;
     return PWU_OK;
 }
 
@@ -75,13 +80,29 @@ static pwu_status end_operand(parser *p, pwu_rational *power)
     return status;
 }
 
-static pwu_status on_unit(parser *p)
+static pwu_status multiply_by_opaque(parser *p, int factor, pwu_rational power)
+{
+    if (factor < 0)
+        return fail(
+            p, PWU_LIMIT_EXCEEDED,
+            "a conversion holds at most 32 distinct functions and unknown symbols");
+    return check_exponent(p, pwu_multiply_by_factor(innermost(p), factor, power));
+}
+
+static pwu_status on_operand(parser *p)
 {
     pwu_rational power;
     pwu_status status;
     if ((status = begin_operand(p)) || (status = end_operand(p, &power)))
         return status;
-    return check_exponent(p, pwu_multiply_by_word(innermost(p), &p->token.word, power));
+    if (p->token.kind == PWU_TOKEN_UNIT)
+        return check_exponent(
+            p, pwu_multiply_by_word(innermost(p), &p->token.word, power));
+    if (p->token.kind == PWU_TOKEN_NUMBER)
+        return check_exponent(
+            p, pwu_scale_accumulate(&innermost(p)->scale, &p->token.number, power));
+    pwu_spec text = {p->lexer.spec.text + p->token.position, p->token.length};
+    return multiply_by_opaque(p, pwu_intern_symbol(p->table, text), power);
 }
 
 static pwu_status on_multiplier(parser *p)
@@ -96,7 +117,9 @@ static pwu_status on_multiplier(parser *p)
 
     size_t ten_end = p->lexer.position;
     pwu_status status = pwu_lex_expon(&p->lexer, &innermost(p)->scale.decade);
-    if (status == PWU_OK && p->lexer.position == ten_end)
+    /* pywcs takes "10*m" and "10/s", but not "10 m". */
+    if (status == PWU_OK && p->lexer.position == ten_end &&
+        (is_strict(p) || pwu_lexer_sees_word(&p->lexer)))
         return fail(p, PWU_BAD_EXPON_SYMBOL, "10 needs an exponent, as in 10**1");
     if (status == PWU_OK && is_strict(p) && innermost(p)->scale.decade.denominator != 1)
         return fail(p, PWU_BAD_MULTIPLIER, "Paper I allows only whole powers of ten");
@@ -129,10 +152,12 @@ static pwu_status check_no_pending_operator(parser *p)
 
 static pwu_status on_open(parser *p)
 {
+    bool leads = p->depth == 0 && !p->divides &&
+                 (is_extended(p) ? p->only_numbers : p->state == AT_START);
     pwu_status status = begin_operand(p);
     if (status)
         return status;
-    if (is_log_or_exp(p->token.function) && (p->depth > 0 || p->state != AT_START))
+    if (is_log_or_exp(p->token.function) && !leads && !is_extended(p))
         return fail(p, PWU_FUNCTION_CONTEXT,
                     "log, ln and exp may only start a specification");
     if (p->depth == PWU_MAX_DEPTH)
@@ -144,6 +169,7 @@ static pwu_status on_open(parser *p)
     opened->position = p->token.position;
     opened->length = p->token.length;
     opened->divides = p->divides;
+    opened->leads = leads;
     p->divides = false;
     p->state = AT_START;
     return PWU_OK;
@@ -155,13 +181,12 @@ static pwu_status apply_function(parser *p, const group *closed, pwu_rational po
     pwu_spec text = {p->lexer.spec.text + closed->position, end - closed->position};
     int factor =
         pwu_intern_function(p->table, closed->function, &closed->product, text);
-    if (factor < 0)
-        return fail(p, PWU_LIMIT_EXCEEDED,
-                    "a conversion holds at most 32 distinct functions");
+
     /* It spans the specification unless it has an exponent, or an operand follows. */
-    if (is_log_or_exp(closed->function) && p->lexer.position == end)
+    if (factor >= 0 && is_log_or_exp(closed->function) && closed->leads &&
+        p->lexer.position == end)
         p->reading->spanning = &p->table->entries[factor - PWU_BASE_DIMENSIONS];
-    return check_exponent(p, pwu_multiply_by_factor(innermost(p), factor, power));
+    return multiply_by_opaque(p, factor, power);
 }
 
 static pwu_status on_close(parser *p)
@@ -213,6 +238,9 @@ static pwu_status on_end(parser *p)
                         open->position + open->length - 1, 1,
                         "this parenthesis is never closed");
     }
+    if (p->reading->negative && p->reading->spanning == NULL)
+        return pwu_fail(p->lexer.error, PWU_BAD_MULTIPLIER, 0, 1,
+                        "only a log, ln or exp may have a negative factor");
     return check_no_pending_operator(p);
 }
 
@@ -225,6 +253,7 @@ pwu_status pwu_read(pwu_reading *reading, pwu_opaque_table *table, pwu_spec spec
     spec.length = pwu_trimmed_length(spec, flags);
     pwu_product_clear(&reading->product);
     reading->spanning = NULL;
+    reading->negative = false;
 
     parser p; /* an initializer would spend its time clearing the groups */
     p.lexer = (pwu_lexer){spec, 0, flags, error};
@@ -233,11 +262,15 @@ pwu_status pwu_read(pwu_reading *reading, pwu_opaque_table *table, pwu_spec spec
     p.state = AT_START;
     p.divides = p.bracketed = false;
     p.operator_position = p.bracket_position = 0;
+    p.only_numbers = true;
     p.depth = 0;
 
     while (!status && !(status = pwu_lex_initial(&p.lexer, &p.token))) {
         switch (p.token.kind) {
-        case PWU_TOKEN_UNIT: status = on_unit(&p); break;
+        case PWU_TOKEN_UNIT:
+        case PWU_TOKEN_NUMBER:
+        case PWU_TOKEN_SYMBOL: status = on_operand(&p); break;
+        case PWU_TOKEN_MINUS: reading->negative = true; break;
         case PWU_TOKEN_TEN:
         case PWU_TOKEN_ONE: status = on_multiplier(&p); break;
         case PWU_TOKEN_MULTIPLY:
@@ -253,6 +286,13 @@ pwu_status pwu_read(pwu_reading *reading, pwu_opaque_table *table, pwu_spec spec
     return status;
 }
 
+void pwu_reading_simplify(pwu_reading *reading)
+{
+    if (reading->spanning != NULL &&
+        (reading->negative || pwu_scale_ln(&reading->product.scale).high != 0.0))
+        reading->spanning = NULL;
+}
+
 pwu_status pwu_parse_spec(pwu_unit *unit, pwu_reading *reading, pwu_opaque_table *table,
                           pwu_spec spec, unsigned flags, pwu_error *error)
 {
@@ -264,11 +304,13 @@ pwu_status pwu_parse_spec(pwu_unit *unit, pwu_reading *reading, pwu_opaque_table
     pwu_status status = pwu_read(reading, table, spec, flags, error);
     if (status)
         return status;
+    pwu_reading_simplify(reading);
     const pwu_product *argument = pwu_reading_argument(reading);
     if (!pwu_scale_round(&argument->scale, &unit->scale))
         return pwu_fail(error, PWU_BAD_MULTIPLIER, 0, 0,
                         "the scale is beyond the range of float64");
 
+    unit->scale = reading->negative ? -unit->scale : unit->scale;
     unit->function = (int32_t)pwu_reading_function(reading);
     for (uint64_t rest = argument->present; rest != 0; rest &= rest - 1) {
         int factor = pwu_first_factor(rest);

@@ -1,7 +1,5 @@
 #include "pass.h"
 
-#include <math.h>
-
 #define NO_OFFSET (-0.0)
 
 /* A shorter run does not repay the extra call that aligns its output. */
@@ -31,33 +29,27 @@ static void apply_linear(const pwu_run *run, pwu_format from, pwu_format to,
          scale, offset, access);
 }
 
-static void apply_power(double *values, size_t length, double power,
-                        const pwu_maths *maths)
-{
-    if (maths != NULL && maths->power.loop != NULL) {
-        char *arguments[] = {(char *)values, (char *)&power, (char *)values};
-        intptr_t count = (intptr_t)length,
-                 strides[] = {sizeof(double), 0, sizeof(double)};
-        maths->power.loop(arguments, &count, strides, maths->power.data);
-    } else {
-        for (size_t i = 0; i < length; i++)
-            values[i] = pow(values[i], power);
-    }
-}
-
 void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
-    const pwu_converter *converter = pass->converter;
+    const pwu_converter *c = pass->converter;
     _Alignas(PWU_CACHE_LINE) double values[PWU_STAGE_LENGTH];
     pwu_run load = {run->in, run->in_stride, (char *)values, sizeof(double),
                     run->length};
+    pwu_run update = {(char *)values, sizeof(double), (char *)values, sizeof(double),
+                      run->length};
     pwu_run store = {(char *)values, sizeof(double), run->out, run->out_stride,
                      run->length};
+    pwu_access load_access = access == PWU_STREAM ? PWU_PREFETCH : access;
 
-    apply_linear(&load, pass->from, PWU_F64, converter->scale, converter->offset,
-                 access == PWU_STREAM ? PWU_PREFETCH : access);
-    if (converter->power != 1.0)
-        apply_power(values, run->length, converter->power, pass->maths);
+    if (c->before == PWU_FUNCTION_NONE) {
+        apply_linear(&load, pass->from, PWU_F64, c->scale, c->offset, load_access);
+    } else {
+        apply_linear(&load, pass->from, PWU_F64, 1.0, NO_OFFSET, load_access);
+        pwu_apply_function(pass->maths, values, run->length, (pwu_function)c->before);
+        apply_linear(&update, PWU_F64, PWU_F64, c->scale, c->offset, PWU_IN_CACHE);
+    }
+    pwu_apply_power(pass->maths, values, run->length, c->power);
+    pwu_apply_function(pass->maths, values, run->length, (pwu_function)c->after);
     apply_linear(&store, PWU_F64, pass->to, 1.0, NO_OFFSET, access);
 }
 

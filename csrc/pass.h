@@ -3,24 +3,10 @@
 #define PWU_PASS_H
 
 #include "kernels.h"
-#include "pywcsunits.h"
+#include "maths.h"
 
 /* The most elements that are staged in a buffer; it stays in the first cache. */
 #define PWU_STAGE_LENGTH 1024
-
-/* A float64 loop with the signature of a NumPy ufunc's. */
-typedef void (*pwu_vector_loop)(char **arguments, const intptr_t *count,
-                                const intptr_t *strides, void *data);
-
-typedef struct {
-    pwu_vector_loop loop;
-    void *data;
-} pwu_vector_function;
-
-/* Vectorised functions that a binding can lend; libm stands in for a NULL loop. */
-typedef struct {
-    pwu_vector_function power;
-} pwu_maths;
 
 typedef struct {
     const pwu_converter *converter;
@@ -30,7 +16,8 @@ typedef struct {
 
 static inline bool pwu_is_linear(const pwu_converter *converter)
 {
-    return converter->power == 1.0;
+    return converter->power == 1.0 && converter->before == PWU_FUNCTION_NONE &&
+           converter->after == PWU_FUNCTION_NONE;
 }
 
 typedef struct {

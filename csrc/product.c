@@ -1,5 +1,7 @@
 #include "product.h"
 
+#include <string.h>
+
 _Static_assert(PWU_MAX_FACTORS <= 64, "each factor needs a bit of pwu_product.present");
 
 PWU_INLINE bool add_exponent(pwu_product *total, int factor, pwu_rational exponent,
@@ -53,6 +55,26 @@ uint64_t pwu_differing_factors(const pwu_product *a, const pwu_product *b)
     return differing;
 }
 
+static int append(pwu_opaque_table *table, const pwu_function_row *function,
+                  const pwu_product *argument, pwu_spec text)
+{
+    if (table->count == PWU_MAX_OPAQUE)
+        return -1;
+    table->entries[table->count] = (pwu_opaque){function, *argument, text};
+    return PWU_BASE_DIMENSIONS + table->count++;
+}
+
+int pwu_intern_symbol(pwu_opaque_table *table, pwu_spec text)
+{
+    for (int i = 0; i < table->count; i++) {
+        pwu_spec known = table->entries[i].text;
+        if (known.length == text.length &&
+            memcmp(known.text, text.text, text.length) == 0)
+            return PWU_BASE_DIMENSIONS + i;
+    }
+    return append(table, NULL, &(pwu_product){.scale = pwu_scale_one()}, text);
+}
+
 int pwu_intern_function(pwu_opaque_table *table, const pwu_function_row *function,
                         const pwu_product *argument, pwu_spec text)
 {
@@ -63,8 +85,5 @@ int pwu_intern_function(pwu_opaque_table *table, const pwu_function_row *functio
             pwu_scale_equal(&entry->argument.scale, &argument->scale))
             return PWU_BASE_DIMENSIONS + i;
     }
-    if (table->count == PWU_MAX_OPAQUE)
-        return -1;
-    table->entries[table->count] = (pwu_opaque){function, *argument, text};
-    return PWU_BASE_DIMENSIONS + table->count++;
+    return append(table, function, argument, text);
 }

@@ -17,7 +17,7 @@ typedef struct {
 } pwu_product;
 
 typedef struct {
-    const pwu_function_row *function;
+    const pwu_function_row *function; /* NULL for a quoted symbol */
     pwu_product argument;
     pwu_spec text; /* where it first stood */
 } pwu_opaque;
@@ -63,7 +63,8 @@ bool pwu_multiply_by_product(pwu_product *total, const pwu_product *other,
 /* The set of factors whose exponents differ. */
 uint64_t pwu_differing_factors(const pwu_product *a, const pwu_product *b);
 
-/* The number of the factor function(argument), or -1 if the table is full. */
+/* These give the number of an opaque factor, or -1 if the table is full. */
+int pwu_intern_symbol(pwu_opaque_table *table, pwu_spec text);
 int pwu_intern_function(pwu_opaque_table *table, const pwu_function_row *function,
                         const pwu_product *argument, pwu_spec text);
 

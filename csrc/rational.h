@@ -54,6 +54,13 @@ static inline pwu_rational pwu_rational_negate(pwu_rational a)
     return (pwu_rational){-a.numerator, a.denominator};
 }
 
+/* The numerator must not be 0. */
+static inline pwu_rational pwu_rational_invert(pwu_rational a)
+{
+    return (pwu_rational){a.numerator < 0 ? -a.denominator : a.denominator,
+                          pwu_abs(a.numerator)};
+}
+
 static inline bool pwu_rational_equal(pwu_rational a, pwu_rational b)
 {
     return a.numerator == b.numerator && a.denominator == b.denominator;

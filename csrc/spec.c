@@ -3,7 +3,8 @@
 #include "platform.h"
 
 #define KNOWN_FLAGS                                                                    \
-    (PWU_TRANSLATE_S | PWU_TRANSLATE_H | PWU_TRANSLATE_D | PWU_DIALECT_FITS)
+    (PWU_TRANSLATE_S | PWU_TRANSLATE_H | PWU_TRANSLATE_D | PWU_DIALECT_FITS |          \
+     PWU_CODATA2022 | PWU_NONLINEAR | PWU_EXTENDED)
 
 /* The first twelve are the phrases of the pywcs manual. */
 static const char *const STATUS_TEXT[] = {
@@ -53,7 +54,7 @@ pwu_status pwu_spec_check(pwu_spec spec, unsigned flags, pwu_error *error)
         return pwu_fail(error, PWU_INTERNAL_ERROR, 0, 0, "the specification is NULL");
     if (flags & ~KNOWN_FLAGS)
         return pwu_fail(error, PWU_INTERNAL_ERROR, 0, 0, "unknown flag");
-    if (spec.length > PWU_MAX_LENGTH)
+    if (spec.length > (flags & PWU_EXTENDED ? PWU_MAX_EXTENDED_LENGTH : PWU_MAX_LENGTH))
         return pwu_fail(error, PWU_LIMIT_EXCEEDED, PWU_MAX_LENGTH, 1,
                         "a specification holds at most 4096 bytes");
     *error = (pwu_error){.reason = ""};

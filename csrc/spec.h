@@ -7,6 +7,12 @@
 
 #include "pywcsunits.h"
 
+/* A private flag, for the strings that a binding writes out of looser text. It adds
+ * to both dialects' units: decimal numbers as factors, 'quoted' opaque symbols,
+ * functions anywhere, and a leading minus sign on a function. It has no aliases. */
+#define PWU_EXTENDED 0x40000000u
+#define PWU_MAX_EXTENDED_LENGTH (16 * PWU_MAX_LENGTH)
+
 typedef struct {
     const char *text;
     size_t length;

@@ -61,11 +61,26 @@ static const pwu_alias_row *find_alias(name_key key)
     return search(ALIASES, PWU_COUNT_OF(ALIASES), sizeof ALIASES[0], key);
 }
 
+static const pwu_size *find_size(const pwu_unit_row *unit, unsigned flags)
+{
+    for (size_t i = 0; flags & PWU_CODATA2022 && i < PWU_COUNT_OF(MODERN_SIZES); i++)
+        if (memcmp(MODERN_SIZES[i].name, unit->name, PWU_NAME_SIZE) == 0)
+            return &MODERN_SIZES[i].size;
+    return &unit->size;
+}
+
+static bool has_aliases(unsigned flags)
+{
+    return !(flags & (PWU_DIALECT_FITS | PWU_EXTENDED));
+}
+
 static bool accepts(const pwu_unit_row *unit, int decade, unsigned flags)
 {
     if (unit == NULL)
         return false;
     unsigned forms = flags & PWU_DIALECT_FITS ? unit->fits_forms : unit->wcslib_forms;
+    if (flags & PWU_EXTENDED)
+        forms |= unit->fits_forms;
     return forms & (decade == 0  ? PWU_BARE
                     : decade > 0 ? PWU_MULTIPLES
                                  : PWU_SUBMULTIPLES);
@@ -75,14 +90,14 @@ static bool read_stem(name_key stem, int decade, size_t prefix_length, unsigned 
                       pwu_word *word)
 {
     const pwu_unit_row *unit = find_unit(stem);
-    if (unit == NULL && decade != 0 && !(flags & PWU_DIALECT_FITS)) {
+    if (unit == NULL && decade != 0 && has_aliases(flags)) {
         const pwu_alias_row *alias = find_alias(stem);
         if (alias != NULL && alias->takes_prefixes)
             unit = find_unit(make_key(alias->standard, strlen(alias->standard)));
     }
     if (!accepts(unit, decade, flags))
         return false;
-    *word = (pwu_word){unit, decade, prefix_length, unit->name};
+    *word = (pwu_word){unit, find_size(unit, flags), decade, prefix_length, unit->name};
     return true;
 }
 
@@ -112,7 +127,7 @@ pwu_status pwu_find_word(const char *text, size_t length, unsigned flags,
 {
     if (length == 0 || length >= PWU_NAME_SIZE)
         return PWU_BAD_INITIAL_SYMBOL;
-    bool translates = !(flags & PWU_DIALECT_FITS);
+    bool translates = has_aliases(flags);
 
     if (length == 1 && (*text == 'S' || *text == 'H' || *text == 'D')) {
         unsigned permission = *text == 'S'   ? PWU_TRANSLATE_S
@@ -156,14 +171,14 @@ bool pwu_is_square_root(const pwu_function_row *function)
 
 pwu_scale pwu_word_scale(const pwu_word *word)
 {
-    const pwu_unit_row *unit = word->unit;
-    pwu_dd numerator = pwu_dd_from(unit->size.numerator);
-    pwu_dd denominator = pwu_dd_from(unit->size.denominator);
-    if (unit->size.pi_power > 0)
+    const pwu_size *size = word->size;
+    pwu_dd numerator = pwu_dd_from(size->numerator);
+    pwu_dd denominator = pwu_dd_from(size->denominator);
+    if (size->pi_power > 0)
         numerator = pwu_dd_multiply(numerator, PWU_DD_PI);
-    if (unit->size.pi_power < 0)
+    if (size->pi_power < 0)
         denominator = pwu_dd_multiply(denominator, PWU_DD_PI);
-    return pwu_scale_from(numerator, denominator, unit->size.decade + word->decade);
+    return pwu_scale_from(numerator, denominator, size->decade + word->decade);
 }
 
 const char *pwu_vocabulary_name(size_t index)

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "scale.h"
+#include "spec.h"
 
 #define PWU_BASE_DIMENSIONS (PWU_CRAB + 1)
 
@@ -14,14 +15,16 @@
 /* How a dialect takes a unit: bits for the forms that it accepts. */
 enum { PWU_BARE = 1, PWU_SUBMULTIPLES = 2, PWU_MULTIPLES = 4 };
 
+/* In base units: numerator / denominator * 10**decade * pi**pi_power. */
+typedef struct {
+    double numerator, denominator; /* integers below 2**53 */
+    int8_t decade, pi_power;
+} pwu_size;
+
 typedef struct {
     char name[PWU_NAME_SIZE];
     uint8_t fits_forms, wcslib_forms;
-    /* The size in base units is numerator / denominator * 10**decade * pi**pi_power. */
-    struct {
-        double numerator, denominator; /* integers below 2**53 */
-        int8_t decade, pi_power;
-    } size;
+    pwu_size size;
     struct {
         uint8_t dimension;
         int8_t exponent; /* 0 ends the list */
@@ -44,7 +47,8 @@ typedef struct {
  * letters of the word, followed by stem. */
 typedef struct {
     const pwu_unit_row *unit;
-    int decade; /* of the prefix */
+    const pwu_size *size; /* by the constants that the flags chose */
+    int decade;           /* of the prefix */
     size_t prefix_length;
     const char *stem;
 } pwu_word;

@@ -1,5 +1,5 @@
-/* The tables behind vocabulary.c, which alone includes this file. Units and
- * aliases stand in ASCII order, for binary search. */
+/* The tables behind vocabulary.c, which alone includes this file. Tables of
+ * names stand in ASCII order, for binary search. */
 
 #define NEVER 0
 #define BARE PWU_BARE
@@ -92,6 +92,22 @@ static const pwu_unit_row UNITS[] = {
     {"u",        BARE,  BARE,  EXACTLY(16605387, -34), {KG(1)}},
     {"voxel",    BARE,  BARE,  ONE,                   {OF(VOXEL)}},
     {"yr",       ANY,   LARGE, EXACTLY(31557600, 0),  {S(1)}},
+};
+
+/* For PWU_CODATA2022: IAU 2012 Resolution B2, IAU 2015 Resolutions B2 and B3, and
+ * CODATA 2022. The solar mass is the nominal GM over G, and Ry is R_inf h c. */
+static const struct {
+    char name[PWU_NAME_SIZE];
+    pwu_size size;
+} MODERN_SIZES[] = {
+    {"AU",      EXACTLY(149597870700, 0)},
+    {"Ry",      EXACTLY(2179872361102989, -33)},
+    {"eV",      EXACTLY(1602176634, -28)},
+    {"pc",      {1495978707.0 * 648, 1, 5, -1}},
+    {"solLum",  EXACTLY(3828, 23)},
+    {"solMass", {13271244, 667430, 29, 0}},
+    {"solRad",  EXACTLY(6957, 5)},
+    {"u",       EXACTLY(166053906892, -38)},
 };
 
 /* Paper I, Table 4, by letter. The one prefix of two letters, da, is 1. */

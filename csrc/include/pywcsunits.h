@@ -59,12 +59,16 @@ typedef enum pwu_status {
 #define PWU_TRANSLATE_H 0x2u  /* H is the hour, not the henry */
 #define PWU_TRANSLATE_D 0x4u  /* D is the day, not the debye */
 #define PWU_DIALECT_FITS 0x8u /* accept Paper I, section 4, and nothing else */
+#define PWU_CODATA2022                                                                 \
+    0x10u                   /* IAU 2012/2015 and CODATA 2022, not Paper I's constants */
+#define PWU_NONLINEAR 0x20u /* also convert Hz to log(Hz), m to m**2 and the like */
 
 typedef enum pwu_function {
     PWU_FUNCTION_NONE = 0,
     PWU_FUNCTION_LOG = 1, /* to base 10 */
     PWU_FUNCTION_LN = 2,
-    PWU_FUNCTION_EXP = 3
+    PWU_FUNCTION_EXP = 3,
+    PWU_FUNCTION_EXP10 = 4 /* 10 ** x; only in a converter */
 } pwu_function;
 
 /* Indices of pwu_unit.exponents, each with the unit that has scale 1. */
@@ -115,13 +119,15 @@ typedef struct pwu_unit {
     uint64_t reserved[6];
 } pwu_unit;
 
-/* The conversion (scale * x + offset) ** power. It owns nothing: copy it, and
- * share it between threads, freely. */
+/* The conversion after((scale * before(x) + offset) ** power). It owns nothing:
+ * copy it, and share it between threads, freely. */
 typedef struct pwu_converter {
     double scale;
     double offset;
     double power;
-    uint64_t reserved[5];
+    int32_t before; /* a pwu_function; NONE without PWU_NONLINEAR */
+    int32_t after;  /* likewise */
+    uint64_t reserved[4];
 } pwu_converter;
 
 /* Finds the conversion from one unit to another.

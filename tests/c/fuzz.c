@@ -48,15 +48,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size == 0)
         return 0;
-    unsigned flags = data[0] & 0x0fu;
+    unsigned flags = (data[0] & 0x3fu) | (data[0] & 0x40u ? PWU_EXTENDED : 0);
+    if (flags & PWU_EXTENDED)
+        flags &= ~PWU_DIALECT_FITS;
     const char *text = (const char *)data + 1, *end = (const char *)data + size;
     const char *tab = memchr(text, '\t', size - 1);
     pwu_spec have = {text, (size_t)((tab ? tab : end) - text)};
     pwu_spec want = tab ? (pwu_spec){tab + 1, (size_t)(end - tab - 1)} : have;
-    check_translation(have, flags);
+    if (!(flags & PWU_EXTENDED))
+        check_translation(have, flags);
 
     pwu_converter forth, back;
     if (relate(&forth, have, want, flags) == PWU_OK &&
+        !(flags & (PWU_NONLINEAR | PWU_EXTENDED)) &&
         relate(&back, want, have, flags) == PWU_OK)
         assert(fabs(forth.scale * back.scale - 1) < 1e-15 &&
                fabs(forth.power * back.power - 1) < 1e-15);
