@@ -8,6 +8,7 @@ from . cimport _libpwu as lib
 cnp.import_array()
 
 include "_core_specs.pxi"
+include "_core_options.pxi"
 include "_core_arrays.pxi"
 include "_core_converter.pxi"
 

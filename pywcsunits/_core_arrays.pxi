@@ -37,7 +37,13 @@ cdef lib.pwu_vector_function borrow_loop(cnp.ufunc function):
 
 
 cdef lib.pwu_maths MATHS
+MATHS.log10 = borrow_loop(np.log10)
+MATHS.log = borrow_loop(np.log)
+MATHS.exp = borrow_loop(np.exp)
 MATHS.power = borrow_loop(np.power)
+MATHS.square = borrow_loop(np.square)
+MATHS.sqrt = borrow_loop(np.sqrt)
+MATHS.reciprocal = borrow_loop(np.reciprocal)
 
 
 cdef int thread_limit(threads) except -1:
@@ -162,17 +168,23 @@ cdef int run(
     return run(conversion, cnp.PyArray_Copy(source), target, threads, fresh)
 
 
-cdef int report(int exceptions, bint linear) except -1:
+cdef int report(int exceptions, const lib.pwu_converter *converter) except -1:
     """Raise the same exceptions inside NumPy, which then obeys np.errstate."""
-    function = np.multiply if linear else np.power
+    cdef bint linear = lib.pwu_is_linear(converter)
+    cdef bint logarithm = (
+        converter.before in (lib.PWU_FUNCTION_LOG, lib.PWU_FUNCTION_LN)
+        or converter.after in (lib.PWU_FUNCTION_LOG, lib.PWU_FUNCTION_LN)
+    )
     if exceptions & FE_DIVBYZERO:
-        np.power(0.0, -1.0)
+        np.log(0.0) if logarithm else np.power(0.0, -1.0)
     if exceptions & FE_OVERFLOW:
-        function(1e300, 1e300)
+        np.multiply(1e300, 1e300) if linear else np.power(1e300, 2.5)
     if exceptions & FE_UNDERFLOW:
-        function(1e-300, 1e-300 if linear else 2.5)
-    if exceptions & FE_INVALID:
-        function(np.inf if linear else -1.0, 0.0 if linear else 0.5)
+        np.multiply(1e-300, 1e-300) if linear else np.power(1e-300, 2.5)
+    if exceptions & FE_INVALID and linear:
+        np.multiply(np.inf, 0.0)
+    elif exceptions & FE_INVALID:
+        np.log(-1.0) if logarithm else np.power(-1.0, 2.5)
     return 0
 
 
@@ -194,7 +206,7 @@ cdef cnp.ndarray convert_array(
     cdef int exceptions = run(&conversion, source, target, limit, out is None)
     # What lies under a mask is often junk, and its troubles are nobody's concern.
     if exceptions and (mask is None or not (np.isfinite(target) | mask).all()):
-        report(exceptions, lib.pwu_is_linear(converter))
+        report(exceptions, converter)
     return target
 
 

@@ -1,14 +1,19 @@
 # The UnitConverter class.
 cimport cython
 
+import warnings
+
+from ._errors import UnitWarning
+
 cdef object convert_container = None
 
 
 cdef class UnitConverter:
-    """UnitConverter(have, want, translate_units="", *, ctrl=None, dialect="wcslib")
+    """UnitConverter(have, want, translate_units="", *, ctrl=None, \
+dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
 
     An immutable conversion from one FITS unit to another:
-    ``(scale * x + offset) ** power``.
+    ``after((scale * before(x) + offset) ** power)``.
 
     Parameters
     ----------
@@ -17,8 +22,14 @@ cdef class UnitConverter:
     translate_units : str
         Any of the letters ``s``, ``h`` and ``d``, to read a bare ``S``, ``H`` or
         ``D`` as second, hour or day. ``ctrl`` is another name for it.
-    dialect : {"wcslib", "fits"}
-        What pywcs reads, or strictly Paper I.
+    dialect : {"wcslib", "fits", "lenient"}
+        What pywcs reads, strictly Paper I, or what real headers hold.
+    aliases : mapping of str to str, optional
+        Symbols to define or override, such as ``{"WU": "5 mJy/beam"}``.
+    constants : {"fits", "codata2022"}
+        The values of Paper I, or those of IAU 2012/2015 and CODATA 2022.
+    nonlinear : bool
+        Whether to convert Hz to log(Hz), m to m**2 and the like.
 
     Raises
     ------
@@ -29,32 +40,55 @@ cdef class UnitConverter:
     cdef lib.pwu_converter converter
     cdef str given_have, given_want  # None until the converter is initialised
     cdef unsigned flags
+    cdef dict aliases
+    cdef tuple names  # have and want, if Python had to read them
     cdef object __weakref__
 
     # The work is done here, not in __cinit__, so a subclass may take other arguments.
     def __init__(
-        self, have, want, translate_units=None, *, ctrl=None, dialect="wcslib"
+        self, have, want, translate_units=None, *, ctrl=None, dialect="wcslib",
+        aliases=None, constants="fits", nonlinear=False,
     ):
-        cdef unsigned flags = 0
-        if ctrl is not None:
-            if translate_units is not None:
-                raise TypeError("give translate_units or ctrl, not both")
-            translate_units = ctrl
-        if translate_units is not None:
-            flags = translation_flags(translate_units)
-        self.build(as_text(have), as_text(want), flags | dialect_flags(dialect))
+        cdef unsigned flags = option_flags(
+            translate_units, ctrl, dialect, constants, nonlinear
+        )
+        self.build(as_text(have), as_text(want), flags, checked_aliases(aliases), True)
 
     @cython.final
-    cdef int build(self, str have, str want, unsigned flags) except -1:
-        cdef lib.pwu_spec source, target
+    cdef int build(
+        self, str have, str want, unsigned flags, dict aliases, bint warn
+    ) except -1:
         cdef lib.pwu_error error
         if self.given_have is not None:
             raise TypeError("a UnitConverter is immutable: make a new one")
-        _have_owner = lend(have, &source)
-        _want_owner = lend(want, &target)
-        if lib.pwu_converter_from_specs(&self.converter, source, target, flags, &error):
-            raise failure(&error, have, want, flags)
-        self.given_have, self.given_want, self.flags = have, want, flags
+        if aliases is not None:
+            self.settle(have, want, flags, aliases, warn)
+        elif not relate(&self.converter, have, want, flags & ~LENIENT_FLAG, &error):
+            if not flags & (LENIENT_FLAG | lib.PWU_NONLINEAR):
+                raise failure(&error, (have, want), (have, want), flags)
+            self.settle(have, want, flags, None, warn)
+        self.given_have, self.given_want = have, want
+        self.flags, self.aliases = flags, aliases
+        return 0
+
+    @cython.final
+    cdef int settle(
+        self, str have, str want, unsigned flags, dict aliases, bint warn
+    ) except -1:
+        """Let Python read what the C parser cannot read as it stands."""
+        from ._options import Options
+        from ._reading.settle import settle
+
+        settlement = settle(have, want, Options.from_flags(flags, aliases))
+        if warn and settlement.warning:
+            warnings.warn(settlement.warning, UnitWarning, stacklevel=1)
+        scale, offset, power, before, after = settlement.formula
+        self.converter.scale = scale
+        self.converter.offset = offset
+        self.converter.power = power
+        self.converter.before = FUNCTION_NAMES.index(before)
+        self.converter.after = FUNCTION_NAMES.index(after)
+        self.names = settlement.have, settlement.want
         return 0
 
     @cython.final
@@ -95,19 +129,19 @@ cdef class UnitConverter:
     def inverse(self):
         """Return the converter from `want` to `have`, with the same options."""
         self.checked()
-        return UnitConverter(self.given_want, self.given_have, **options_of(self))
+        cdef UnitConverter inverse = UnitConverter.__new__(UnitConverter)
+        inverse.build(self.given_want, self.given_have, self.flags, self.aliases, False)
+        return inverse
 
     @property
     def have(self):
         """The unit to convert from, in standard names."""
-        self.checked()
-        return translate_text(self.given_have, self.flags)
+        return self.name(0, self.given_have)
 
     @property
     def want(self):
         """The unit to convert to, in standard names."""
-        self.checked()
-        return translate_text(self.given_want, self.flags)
+        return self.name(1, self.given_want)
 
     @property
     def scale(self):
@@ -123,6 +157,23 @@ cdef class UnitConverter:
     def power(self):
         """The exponent that is applied after the offset."""
         return self.checked().power
+
+    @property
+    def before(self):
+        """The function applied first: "log", "ln", "exp", "exp10" or None."""
+        return FUNCTION_NAMES[self.checked().before]
+
+    @property
+    def after(self):
+        """The function applied last, named as for `before`."""
+        return FUNCTION_NAMES[self.checked().after]
+
+    @cython.final
+    cdef str name(self, int side, str given):
+        self.checked()
+        if self.names is not None:
+            return self.names[side]
+        return translate_text(given, self.flags & ~LENIENT_FLAG)
 
     @cython.final
     cdef tuple identity(self):
@@ -150,26 +201,15 @@ cdef class UnitConverter:
         from ._pickling import reduce_converter
 
         self.checked()
-        return reduce_converter(
-            self, self.given_have, self.given_want, options_of(self)
-        )
+        keywords = keywords_for(self.flags, self.aliases)
+        return reduce_converter(self, self.given_have, self.given_want, keywords)
 
 
-cpdef unsigned dialect_flags(dialect) except? 0xffff:
-    if dialect == "wcslib":
-        return 0
-    if dialect == "fits":
-        return lib.PWU_DIALECT_FITS
-    raise ValueError(f'dialect must be "wcslib" or "fits", not {dialect!r}')
-
-
-cpdef dict options_of(UnitConverter converter):
-    """Return the keyword arguments that would make this converter again."""
-    letters = [key for key, flag in TRANSLATE_FLAGS.items() if converter.flags & flag]
-    return {
-        "translate_units": "".join(letters),
-        "dialect": "fits" if converter.flags & lib.PWU_DIALECT_FITS else "wcslib",
-    }
+def restore(
+    UnitConverter converter not None, str have, str want, unsigned flags, dict aliases
+):
+    """Initialise as __init__ does, but do not repeat a warning."""
+    converter.build(have, want, flags, aliases, False)
 
 
 def convert_plain(

@@ -1,4 +1,4 @@
-# Unit strings and their options, on the way to the C parser and back.
+# Unit strings, on the way to the C parser and back.
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 
@@ -6,13 +6,9 @@ from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object text)
 
-TRANSLATE_FLAGS = {
-    "s": lib.PWU_TRANSLATE_S, "h": lib.PWU_TRANSLATE_H, "d": lib.PWU_TRANSLATE_D
-}
-FITS = lib.PWU_DIALECT_FITS
 MAX_LENGTH = lib.PWU_MAX_LENGTH
 
-cdef tuple FUNCTION_NAMES = (None, "log", "ln", "exp")
+cdef tuple FUNCTION_NAMES = (None, "log", "ln", "exp", "exp10")
 
 
 cpdef str as_text(spec):
@@ -39,29 +35,19 @@ cdef object lend(str text, lib.pwu_spec *spec):
     return encoded
 
 
-cpdef unsigned translation_flags(translate_units) except? 0xffff:
-    cdef unsigned flags = 0
-    if not isinstance(translate_units, (str, bytes)):
-        raise TypeError(
-            f"translate_units must be a str, not {type(translate_units).__name__}"
-        )
-    for letter in as_text(translate_units):
-        if letter not in "shdSHD":
-            raise ValueError(
-                f"translate_units takes the letters s, h and d, not {letter!r}"
-            )
-        flags |= <unsigned>TRANSLATE_FLAGS[letter.lower()]
-    return flags
+cdef object failure(
+    const lib.pwu_error *error, tuple texts, tuple shown, unsigned flags
+):
+    """The one place where a status of the C core becomes an exception.
 
-
-cdef object failure(const lib.pwu_error *error, str have, str want, unsigned flags):
-    """The one place where a status of the C core becomes an exception."""
+    The parser read `texts`, which may be rewritten from the caller's `shown`.
+    """
     from ._diagnosis import Fault, explain
 
     fault = Fault(
         error.status, error.spec, error.position, error.length, error.reason.decode()
     )
-    return explain(fault, have, want, flags)
+    return explain(fault, texts, shown, flags)
 
 
 def status_text(int code):
@@ -75,7 +61,7 @@ cpdef str translate_text(str text, unsigned flags):
     cdef lib.pwu_error error
     _owner = lend(text, &spec)
     if lib.pwu_translate_spec(out, sizeof(out), &written, spec, flags, &error):
-        raise failure(&error, text, None, flags)
+        raise failure(&error, (text,), (text,), flags)
     return out[:written].decode("utf-8", "surrogatepass")
 
 
@@ -88,7 +74,7 @@ def translate(spec, translate_units=""):
     return translate_text(as_text(spec), translation_flags(translate_units))
 
 
-def read_scale(str text, unsigned flags):
+def read_scale(str text, unsigned flags, str shown=None):
     """Return the size in base units of what is inside the spanning function."""
     cdef lib.pwu_unit unit
     cdef lib.pwu_reading reading
@@ -97,7 +83,7 @@ def read_scale(str text, unsigned flags):
     cdef lib.pwu_error error
     _owner = lend(text, &spec)
     if lib.pwu_parse_spec(&unit, &reading, &table, spec, flags, &error):
-        raise failure(&error, text, None, flags)
+        raise failure(&error, (text,), (shown or text,), flags)
     return unit.scale
 
 
@@ -116,8 +102,9 @@ def read_factors(str text, unsigned flags):
     _owner = lend(text, &spec)
     table.count = 0
     if lib.pwu_read(&reading, &table, spec, flags, &error):
-        raise failure(&error, text, None, flags)
+        raise failure(&error, (text,), (text,), flags)
 
+    lib.pwu_reading_simplify(&reading)
     factors = []
     for factor in range(lib.PWU_MAX_FACTORS):
         exponent = lib.pwu_product_exponent(lib.pwu_reading_argument(&reading), factor)
@@ -131,29 +118,57 @@ def read_factors(str text, unsigned flags):
     return FUNCTION_NAMES[lib.pwu_reading_function(&reading)], factors
 
 
-def is_readable(str text, unsigned flags):
+cdef bint is_valid(str text, unsigned flags, lib.pwu_error *error) except -1:
     cdef lib.pwu_reading reading
     cdef lib.pwu_opaque_table table
     cdef lib.pwu_spec spec
-    cdef lib.pwu_error error
     _owner = lend(text, &spec)
     table.count = 0
-    return not lib.pwu_read(&reading, &table, spec, flags, &error)
+    return not lib.pwu_read(&reading, &table, spec, flags, error)
+
+
+def is_readable(str text, unsigned flags):
+    cdef lib.pwu_error error
+    return is_valid(text, flags, &error)
+
+
+def check_syntax(str text, str shown, unsigned flags):
+    cdef lib.pwu_error error
+    if not is_valid(text, flags, &error):
+        raise failure(&error, (text,), (shown,), flags)
+
+
+cdef bint relate(
+    lib.pwu_converter *converter, str have, str want, unsigned flags,
+    lib.pwu_error *error
+) except -1:
+    cdef lib.pwu_spec source, target
+    _have_owner = lend(have, &source)
+    _want_owner = lend(want, &target)
+    return not lib.pwu_converter_from_specs(converter, source, target, flags, error)
 
 
 def try_conversion(str have, str want, unsigned flags):
     """Return the terms of the formula, or None where there would be an error."""
     cdef lib.pwu_converter converter
-    cdef lib.pwu_spec source, target
     cdef lib.pwu_error error
-    _owners = lend(have, &source), lend(want, &target)
-    if lib.pwu_converter_from_specs(&converter, source, target, flags, &error):
+    if relate(&converter, have, want, flags, &error):
+        return formula_terms(&converter)
+    return None
+
+
+def conversion_error(
+    str have, str want, str shown_have, str shown_want, unsigned flags
+):
+    cdef lib.pwu_converter converter
+    cdef lib.pwu_error error
+    if relate(&converter, have, want, flags, &error):
         return None
-    return formula_terms(&converter)
+    return failure(&error, (have, want), (shown_have, shown_want), flags)
 
 
-cdef tuple formula_terms(const lib.pwu_converter *converter):
-    return converter.scale, converter.offset, converter.power
+cdef tuple formula_terms(const lib.pwu_converter *c):
+    return c.scale, c.offset, c.power, FUNCTION_NAMES[c.before], FUNCTION_NAMES[c.after]
 
 
 def find_word(str text, unsigned flags):

@@ -2,17 +2,20 @@
 
 import difflib
 import re
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
 from . import _core, _errors
 from ._errors import UnitError
-from ._expression import PREFIXES, write_powers
+from ._options import Options
+from ._reading.candidates import find_candidates
+from ._reading.settle import name_of, settle
+from ._reading.terms import PREFIXES, Opaque, bases, write_powers
 from ._messages import quoted, unit_error
 from ._unit import Dimensions, read_dimensions
 
 _UNSAFE = {"S": ("second", "siemens"), "H": ("hour", "henry"), "D": ("day", "debye")}
-_ALL_TRANSLATIONS = sum(_core.TRANSLATE_FLAGS.values())
 
 
 class Fault(NamedTuple):
@@ -25,25 +28,60 @@ class Fault(NamedTuple):
     reason: str
 
 
-def explain(fault: Fault, have: str, want: str | None, flags: int) -> UnitError:
-    if want is not None and fault.side == -1:
-        return _explain_pair(fault, have, want, flags)
+def explain(
+    fault: Fault, texts: tuple[str, ...], shown: tuple[str, ...], flags: int
+) -> UnitError:
+    """Build the error for strings that the parser read as `texts`."""
+    hints = _hints(fault, texts, shown, flags)
+    if fault.side == -1:
+        return _explain_pair(fault, texts, shown, flags, hints)
 
-    spec = want if want is not None and fault.side == 1 else have
-    if fault.length == 0:
+    spec = shown[fault.side]
+    if fault.length == 0 or flags & _core.EXTENDED:
         return unit_error(fault.code, f"{fault.reason} in {quoted(spec)}", spec)
-    start = _character_index(spec, fault.position)
+    start = _character_index(texts[fault.side], fault.position)
     culprit = spec[start : start + fault.length]
     reason, advice = fault.reason, ""
     if fault.code == _errors.UNSAFE_TRANSLATION:
         reason, advice = _explain_unsafe(culprit, spec)
     elif reason == "unknown unit":
-        advice = suggest_spelling(culprit, flags)
+        advice = _suggest_spelling(culprit, flags)
     elif reason == "unexpected character" and not culprit.isascii():
         advice = "A FITS unit is written in ASCII."
     if reason in ("unknown unit", "unexpected character"):
         reason += " " + quoted(culprit)
+    advice = "\n".join(filter(None, [advice, hints]))
     return unit_error(fault.code, reason, spec, (start, start + fault.length), advice)
+
+
+def _hints(
+    fault: Fault, texts: tuple[str, ...], shown: tuple[str, ...], flags: int
+) -> str:
+    """Name the option under which the call would have worked."""
+    if fault.code == _errors.LIMIT_EXCEEDED:
+        return ""
+    if not flags & _core.EXTENDED and texts == shown:
+        lenient = Options(flags & ~_core.FITS, True, {})
+        with suppress(UnitError):
+            if len(shown) == 2:
+                settlement = settle(shown[0], shown[1], lenient)
+                return f'dialect="lenient" reads this as {quoted(settlement.have)} to {quoted(settlement.want)}.'
+        with suppress(UnitError):
+            reading = find_candidates(shown[fault.side], lenient).require_standard()
+            unknown = any(
+                isinstance(b, Opaque) and not b.known for b in bases(reading.product)
+            )
+            if (
+                fault.length
+                and not unknown
+                and fault.code != _errors.UNSAFE_TRANSLATION
+            ):
+                return f'dialect="lenient" reads this as {quoted(name_of(reading))}.'
+    if fault.side == -1 and _core.try_conversion(
+        texts[0], texts[1], flags | _core.NONLINEAR
+    ):
+        return "nonlinear=True converts between them."
+    return ""
 
 
 def _character_index(spec: str, byte_index: int) -> int:
@@ -64,7 +102,7 @@ def _explain_unsafe(letter: str, spec: str) -> tuple[str, str]:
     )
 
 
-def suggest_spelling(word: str, flags: int) -> str:
+def _suggest_spelling(word: str, flags: int) -> str:
     if len(word) > 24:
         return ""
     guesses = _guess_spellings(word, flags)
@@ -81,7 +119,7 @@ def _guess_spellings(word: str, flags: int) -> list[str]:
     spellings = _spellings(flags & _core.FITS)
     lower = word.lower()
     bare = [name for name in _core.vocabulary() if len(name) > 1]
-    alias = _core.find_word(word, _ALL_TRANSLATIONS)
+    alias = _core.find_word(word, _core.ALL_TRANSLATIONS)
     splits = [
         f"{word[:cut]} {word[cut:]}"
         for cut in range(len(word) - 1, 1, -1)
@@ -117,17 +155,19 @@ def _spellings(flags: int) -> dict[str, list[str]]:
     return spellings
 
 
-def _explain_pair(fault: Fault, have: str, want: str, flags: int) -> UnitError:
-    pair = f"{quoted(have)} and {quoted(want)}"
+def _explain_pair(
+    fault: Fault, texts: tuple[str, ...], shown: tuple[str, ...], flags: int, hints: str
+) -> UnitError:
+    pair = " and ".join(map(quoted, shown))
     if fault.code not in (_errors.INCOMPATIBLE_UNITS, _errors.INCOMPATIBLE_FUNCTIONS):
-        return unit_error(fault.code, f"between {pair}, {fault.reason}", have)
-    difference = describe_difference(
-        read_dimensions(have, flags), read_dimensions(want, flags)
+        return unit_error(fault.code, f"between {pair}, {fault.reason}", shown[0])
+    have, want = (read_dimensions(text, flags) for text in texts)
+    return unit_error(
+        fault.code, f"{pair} {_describe_difference(have, want)}", shown[0], advice=hints
     )
-    return unit_error(fault.code, f"{pair} {difference}", have)
 
 
-def describe_difference(
+def _describe_difference(
     have: tuple[str | None, Dimensions], want: tuple[str | None, Dimensions]
 ) -> str:
     """Say how two units differ, given the function and dimensions of each."""
@@ -137,6 +177,8 @@ def describe_difference(
     }
     powers = [(name, power) for name, power in excess.items() if power]
     has_opaque_function = any("(" in name for name, _ in powers)
+    if have_function == want_function and not powers:
+        return "differ in the factor on their function"
     if powers and (have_function == want_function or not has_opaque_function):
         if all(power < 0 for _, power in powers):
             powers = [(name, -power) for name, power in powers]

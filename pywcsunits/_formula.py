@@ -5,7 +5,7 @@ from ._core import UnitConverter
 
 def write_formula(converter: UnitConverter, digits: int = 12) -> str:
     """Return the formula in the form that pywcs prints."""
-    text = "x"
+    text = f"{converter.before}(x)" if converter.before else "x"
     if converter.scale != 1:
         text += f"*{converter.scale:.{digits}g}"
     if converter.offset != 0:
@@ -13,4 +13,6 @@ def write_formula(converter: UnitConverter, digits: int = 12) -> str:
     text = f"({text})"
     if converter.power != 1:
         text += f" ** {converter.power:.{digits}g}"
+    if converter.after:
+        text = converter.after + (text if converter.power == 1 else f"({text})")
     return text

@@ -8,6 +8,7 @@ cdef extern from "pywcsunits.h" nogil:
     enum:
         PWU_OK, PWU_MAX_LENGTH, PWU_TRANSLATION_SIZE
         PWU_TRANSLATE_S, PWU_TRANSLATE_H, PWU_TRANSLATE_D, PWU_DIALECT_FITS
+        PWU_CODATA2022, PWU_NONLINEAR, PWU_FUNCTION_LOG, PWU_FUNCTION_LN
     ctypedef enum pwu_status:
         pass
     ctypedef struct pwu_rational:
@@ -21,6 +22,7 @@ cdef extern from "pywcsunits.h" nogil:
         int32_t function
     ctypedef struct pwu_converter:
         double scale, offset, power
+        int32_t before, after
 
     const char *pwu_status_text(pwu_status status)
     void pwu_set_num_threads(int count)
@@ -29,7 +31,7 @@ cdef extern from "pywcsunits.h" nogil:
 
 cdef extern from "parser.h" nogil:
     enum:
-        PWU_BASE_DIMENSIONS, PWU_MAX_FACTORS
+        PWU_BASE_DIMENSIONS, PWU_MAX_FACTORS, PWU_EXTENDED
     ctypedef struct pwu_spec:
         const char *text
         size_t length
@@ -60,6 +62,7 @@ cdef extern from "parser.h" nogil:
         pwu_reading *reading, pwu_opaque_table *table, pwu_spec spec, unsigned flags,
         pwu_error *error)
     const pwu_product *pwu_reading_argument(const pwu_reading *reading)
+    void pwu_reading_simplify(pwu_reading *reading)
     int pwu_reading_function(const pwu_reading *reading)
     pwu_rational pwu_product_exponent(const pwu_product *product, int factor)
     pwu_status pwu_find_word(
@@ -81,7 +84,7 @@ cdef extern from "traverse.h" nogil:
         pwu_vector_loop loop
         void *data
     ctypedef struct pwu_maths:
-        pwu_vector_function power
+        pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal
     ctypedef struct pwu_pass:
         const pwu_converter *converter
         const pwu_maths *maths

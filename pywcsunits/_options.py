@@ -1,23 +1,33 @@
 """The options that say how unit strings are read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from . import _core
+
+_KEYWORDS = {"translate_units", "ctrl", "dialect", "aliases", "constants", "nonlinear"}
 
 
 @dataclass(frozen=True)
 class Options:
-    flags: int
+    flags: int  # for the C core
+    lenient: bool
+    aliases: Mapping[str, str]
 
     @classmethod
-    def from_keywords(
-        cls,
-        translate_units: str | bytes | None = None,
-        *,
-        ctrl: str | bytes | None = None,
-        dialect: str = "wcslib",
-    ) -> "Options":
-        if ctrl is not None and translate_units is not None:
-            raise TypeError("give translate_units or ctrl, not both")
-        letters = _core.translation_flags(ctrl or translate_units or "")
-        return cls(letters | _core.dialect_flags(dialect))
+    def from_flags(cls, flags: int, aliases: Mapping[str, str] | None) -> "Options":
+        return cls(flags & ~_core.LENIENT, bool(flags & _core.LENIENT), aliases or {})
+
+    @classmethod
+    def from_keywords(cls, caller: str, keywords: Mapping[str, Any]) -> "Options":
+        for name in keywords.keys() - _KEYWORDS:
+            raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+        others = {name: value for name, value in keywords.items() if name != "aliases"}
+        aliases = _core.checked_aliases(keywords.get("aliases"))
+        return cls.from_flags(_core.option_flags(**others), aliases)
+
+    @property
+    def extended_flags(self) -> int:
+        """The flags for a string that we rewrote, with all aliases resolved."""
+        return self.flags & (_core.CODATA2022 | _core.NONLINEAR) | _core.EXTENDED

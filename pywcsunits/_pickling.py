@@ -7,7 +7,7 @@ import copyreg
 import pickle
 from typing import Any
 
-from ._core import UnitConverter
+from ._core import UnitConverter, checked_aliases, option_flags, restore
 
 FORMAT = 1
 
@@ -32,7 +32,14 @@ def restore_converter(
         )
     # A subclass's own constructor may take other arguments.
     converter = UnitConverter.__new__(cls)
-    UnitConverter.__init__(converter, have, want, **options)
+    others = {name: value for name, value in options.items() if name != "aliases"}
+    restore(
+        converter,
+        have,
+        want,
+        option_flags(**others),
+        checked_aliases(options["aliases"]),
+    )
     return converter
 
 

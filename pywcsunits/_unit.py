@@ -68,16 +68,41 @@ def read_dimensions(text: str, flags: int) -> tuple[str | None, Dimensions]:
     """Return the spanning function and the dimensions of a string for the core."""
     function, factors = _core.read_factors(text, flags)
     exponents = {
-        BASE_UNITS[name]
-        if isinstance(name, int)
-        else _core.translate_text(name, flags): Fraction(top, bottom)
+        _factor_name(name, flags): Fraction(top, bottom)
         for name, top, bottom in factors
     }
     return function, Dimensions(exponents)
 
 
+def _factor_name(name: int | str, flags: int) -> str:
+    if isinstance(name, int):
+        return BASE_UNITS[name]
+    if flags & _core.EXTENDED:
+        return name.replace("'", "")
+    return _core.translate_text(name, flags)
+
+
 def parse(spec: str | bytes, **options: Any) -> Unit:
     """Read one unit string; `options` are those of `UnitConverter`."""
-    text, flags = _core.as_text(spec), Options.from_keywords(**options).flags
+    text, settings = _core.as_text(spec), Options.from_keywords("parse", options)
+    if not (settings.lenient or settings.aliases or settings.flags & _core.NONLINEAR):
+        return _read_unit(text, settings.flags)
+
+    from ._reading import candidates, core_text, settle
+
+    candidates.check_aliases(settings)
+    for flags in settle.strict_flags((text,), settings):
+        return _read_unit(text, flags)
+    reading = candidates.find_candidates(text, settings).require_standard()
+    rewritten = core_text.write_for_core(
+        reading, core_text.find_stems([reading.product])
+    )
+    if core_text.is_celsius(reading.product):
+        rewritten = rewritten.replace("K", "'degC'")  # a Unit has no room for its zero
+    return _read_unit(rewritten, settings.extended_flags, text)
+
+
+def _read_unit(text: str, flags: int, shown: str | None = None) -> Unit:
+    scale = _core.read_scale(text, flags, shown)
     function, dimensions = read_dimensions(text, flags)
-    return Unit(_core.read_scale(text, flags), dimensions, function)
+    return Unit(scale, dimensions, function)

@@ -69,6 +69,10 @@ def test_the_message_points_into_the_string_as_written():
         ("kdeg", "deg", "does not take the prefix 'k'"),
         ("m1.5", "m", "parentheses"),
         ("\N{MICRO SIGN}m", "m", "ASCII"),
+        ("Hz", "log(Hz)", "nonlinear=True"),
+        ("microns", "m", "dialect=\"lenient\" reads this as 'um' to 'm'"),
+        ("microns", "kg", "dialect=\"lenient\" reads this as 'um'"),
+        ("erg/A", "erg/nm", 'dialect="lenient"'),
     ],
 )
 def test_the_message_says_what_to_do(have, want, advice):

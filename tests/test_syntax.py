@@ -59,6 +59,7 @@ def test_a_slash_divides_by_the_next_unit_alone(spec, meaning, dialect):
         ("kg m-2s-1", "kg/(m2 s)"),
         ("m(s)", "m s"),
         ("1/m", "/m"),
+        ("10*m", "dam"),
         ("m/(10**3 s)", "m/ks"),
         ("10**(1/2) m", "sqrt(dam m)"),
         ("m()", "m"),

@@ -1,0 +1,12 @@
+"""Rewrites loose unit strings into ones that the C parser takes.
+
+A string passes through these modules in order:
+
+    aliases     marks the caller's own symbols
+    cleanup     typography, TeX and phrases become plain symbols
+    labels      "Flux (ADU)" loses its label
+    grammar     text becomes a tree of factors
+    words       a word becomes its possible meanings, from `spellings`
+    candidates  a tree becomes the standard reading and its alternatives
+    settle      the dimensions of the other unit choose among them
+"""

@@ -1,0 +1,60 @@
+"""Marks the caller's own symbols, so that no later step rewrites them."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from . import cleanup
+from .terms import PREFIXES
+from .text import Text
+from .words import look_up
+
+_TO_LETTERS = str.maketrans("0123456789", "abcdefghij")
+_PREFIX = "|".join(PREFIXES)
+
+
+class Aliases:
+    def __init__(self, definitions: Mapping[str, str]) -> None:
+        self.definitions = definitions
+        self._markers: dict[str, str] = {}
+        self._names: dict[str, str] = {}
+        for index, name in enumerate(definitions):
+            marker = "__" + str(index).translate(_TO_LETTERS)
+            plain = cleanup.apply(Text.of(name), cleanup.BLANKS, cleanup.TYPOGRAPHY)
+            self._markers[plain.current] = marker
+            self._names[marker] = name
+        names = "|".join(map(re.escape, sorted(self._markers, key=len, reverse=True)))
+        # The prefix is lazy: a whole name beats a prefix, as among standard units.
+        self._pattern = re.compile(f"(?<![A-Za-z_])({_PREFIX})??({names})(?![A-Za-z_])")
+
+    def mark(self, text: Text) -> Text:
+        return self._replace(
+            text, lambda match: (match[1] or "") + self._markers[match[2]]
+        )
+
+    def occur_in(self, string: str) -> bool:
+        return self.mark(Text.of(string)).current != string
+
+    def mask(self, string: str) -> str:
+        """Put a standard unit in the place of each alias, for a strict check."""
+        return self._replace(
+            Text.of(string), lambda match: "m".rjust(len(match[0]))
+        ).current
+
+    def find(self, word: str) -> tuple[str, str] | None:
+        """Return the prefix and the alias of a marked word."""
+        prefix, mark, letters = word.partition("__")
+        name = self._names.get(mark + letters)
+        return (prefix, name) if name and (not prefix or prefix in PREFIXES) else None
+
+    def _replace(self, text: Text, replace: Callable[[re.Match[str]], str]) -> Text:
+        if not self.definitions:
+            return text
+        return text.sub(
+            self._pattern, lambda m: m[0] if _is_other_unit(m) else replace(m)
+        )
+
+
+def _is_other_unit(match: re.Match[str]) -> bool:
+    """Whether this is the Pa that an alias for "a" must leave alone."""
+    meaning = look_up(match[0], 0).standard if match[1] else None
+    return meaning is not None and meaning.prefix != match[1]

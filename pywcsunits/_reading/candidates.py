@@ -1,0 +1,264 @@
+"""Lists the readings of one string: the standard one, then the alternatives."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+
+from .. import _core, _errors
+from .._errors import UnitError
+from .._messages import quoted, unit_error
+from .._options import Options
+from . import cleanup, grammar, spellings
+from .aliases import Aliases
+from .grammar import Factor, Group, Word
+from .labels import remove_label
+from .terms import PREFIXES, Call, Number, Opaque, Product, Symbol, Term
+from .text import Text
+from .words import Meaning, is_known, look_up
+
+MAX_READINGS = 64
+MAX_TERMS = _core.MAX_LENGTH  # aliases can multiply a string without end
+
+SLASH_GUESS = "the slash as covering all that follows"
+
+_FUNCTION_FACTOR = re.compile(
+    r" *[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)? *(?:\* *)?(?=(?:log|ln|exp)\b)",
+    re.ASCII,
+)
+_SIGN = re.compile(r"[-+] ?(?=[\d.]|log|ln)")
+
+
+@dataclass(frozen=True)
+class Reading:
+    product: Product
+    negative: bool = False  # as in -2.5*log(Jy)
+    guesses: tuple[str, ...] = ()  # how it departs from the standard reading
+
+
+@dataclass(frozen=True)
+class Candidates:
+    standard: Reading | UnitError  # an error if a word has no one meaning
+    alternatives: tuple[Reading, ...]
+
+    def require_standard(self) -> Reading:
+        if isinstance(self.standard, UnitError):
+            raise self.standard
+        return self.standard
+
+
+def find_candidates(spec: str, options: Options) -> Candidates:
+    aliases = Aliases(options.aliases)
+    if len(spec) > _core.MAX_LENGTH or not options.lenient:
+        _check_strictly(spec, aliases, options)
+    text = _prepare(spec, aliases)
+    if sign := _SIGN.match(text.current):
+        text = text.part(sign.end(), len(text.current))
+    negative = sign is not None and sign[0].startswith("-")
+
+    readings = _readings(text, negative, aliases, options.flags)
+    standard = next(readings)
+    others = (
+        list(itertools.islice(readings, MAX_READINGS + 1)) if options.lenient else []
+    )
+    if len(others) > MAX_READINGS:  # a choice among some of them would be a guess
+        others = []
+    return Candidates(standard, tuple(r for r in others if isinstance(r, Reading)))
+
+
+def _check_strictly(spec: str, aliases: Aliases, options: Options) -> None:
+    """Leave the syntax to the C parser, but for what the options add to it."""
+    masked = spec
+    if len(spec) <= _core.MAX_LENGTH:
+        masked = aliases.mask(spec)
+        if options.flags & _core.NONLINEAR and (
+            factor := _FUNCTION_FACTOR.match(masked)
+        ):
+            masked = masked[factor.end() :].rjust(len(masked))
+    _core.check_syntax(masked, spec, options.flags)
+
+
+def _prepare(spec: str, aliases: Aliases) -> Text:
+    text = cleanup.apply(Text.of(spec), cleanup.BLANKS, cleanup.TYPOGRAPHY)
+    text = aliases.mark(text)
+    if text.current.startswith("[") and _core.is_readable(spec, _core.ALL_TRANSLATIONS):
+        # pywcs ignores whatever follows the bracket.
+        return text.part(1, text.current.index("]")).stripped()
+    text = cleanup.apply(text, cleanup.TEX, cleanup.BLANKS, cleanup.FUNCTIONS)
+    if text.current.lower() in spellings.PLACEHOLDERS and text.current != "N/A":
+        reason = f"{quoted(text.current)} says that the unit is not known"
+        raise text.error(_errors.BAD_INITIAL_SYMBOL, reason, 0, len(text.current))
+    text = remove_label(text, lambda word: is_known(word) or bool(aliases.find(word)))
+    return cleanup.apply(text, cleanup.PHRASES, cleanup.BLANKS)
+
+
+def _readings(
+    text: Text, negative: bool, aliases: Aliases, flags: int
+) -> Iterator[Reading | UnitError]:
+    rephrased = cleanup.apply(text, cleanup.ALTERNATIVE_PHRASES)
+    variants = [(text, ()), (rephrased, ("degrees as a temperature",))]
+    for variant, phrase_guess in variants[: 1 + (rephrased.current != text.current)]:
+        factors = grammar.read_factors(variant)
+        survey = _Expansion(aliases, flags)
+        survey.expand(variant, factors)
+        words = [(word, look_up(word, flags)) for word in survey.doubtful]
+        for covers in [False, True][: 1 + _slash_may_cover(factors)]:
+            for picks in itertools.product(
+                *([None, *m.alternatives] for _, m in words)
+            ):
+                chosen = {
+                    word: pick
+                    for (word, _), pick in zip(words, picks, strict=True)
+                    if pick
+                }
+                expansion = _Expansion(aliases, flags, chosen, covers)
+                product = expansion.expand(variant, factors)
+                guesses = (
+                    *phrase_guess,
+                    *(f"{word} as {meaning}" for word, meaning in chosen.items()),
+                    *[SLASH_GUESS] * covers,
+                )
+                yield expansion.refusal or Reading(product, negative, guesses)
+
+
+def _slash_may_cover(factors: tuple[Factor, ...]) -> bool:
+    """Whether a unit, and no number, is multiplied in after a slash."""
+    later = [
+        f.atom
+        for f in itertools.dropwhile(lambda f: not f.divided, factors)
+        if not f.divided
+    ]
+    inner = (
+        _slash_may_cover(f.atom.factors) for f in factors if isinstance(f.atom, Group)
+    )
+    return (bool(later) and not any(isinstance(a, Number) for a in later)) or any(inner)
+
+
+@dataclass
+class _Expansion:
+    """Flattens a tree, under one choice for each doubtful word."""
+
+    aliases: Aliases
+    flags: int
+    chosen: Mapping[str, Meaning] = field(default_factory=dict)
+    slash_covers: bool = False
+    doubtful: dict[str, None] = field(default_factory=dict)
+    refusal: UnitError | None = None
+    open_aliases: list[str] = field(default_factory=list)
+    steps: int = 0
+    depth: int = 0
+
+    def expand(self, text: Text, factors: tuple[Factor, ...]) -> Product:
+        self.steps += len(factors)
+        self.depth += 1
+        if self.steps > MAX_TERMS or self.depth > 2 * grammar.MAX_DEPTH:
+            raise unit_error(
+                _errors.LIMIT_EXCEEDED, "the aliases expand too far", text.original
+            )
+        terms: list[Term] = []
+        covered = False
+        for factor in factors:
+            divided = factor.divided or (
+                covered and not isinstance(factor.atom, Number)
+            )
+            covered = covered or (
+                divided and self.slash_covers and not self.open_aliases
+            )
+            power = -factor.power if divided else factor.power
+            terms += _raised(self.expand_atom(text, factor.atom), power, divided)
+        if any(
+            max(abs(t.power.numerator), t.power.denominator) >= 2**63 for t in terms
+        ):
+            raise text.error(
+                _errors.LIMIT_EXCEEDED,
+                "an exponent is too large to hold",
+                0,
+                len(text.current),
+            )
+        self.depth -= 1
+        return tuple(terms)
+
+    def expand_atom(self, text: Text, atom: Word | Number | Group) -> Product:
+        if isinstance(atom, Number):
+            return (Term(atom),)
+        if isinstance(atom, Word):
+            return self.expand_word(text, atom)
+        inner = self.expand(text, atom.factors)
+        if atom.function == "sqrt":
+            return _raised(inner, Fraction(1, 2), False)
+        return (Term(Call(atom.function, inner)),) if atom.function else inner
+
+    def expand_word(self, text: Text, word: Word) -> Product:
+        if alias := self.aliases.find(word.spelling):
+            return _prefixed(alias[0], self.expand_alias(text, word, alias[1]))
+        meanings = look_up(word.spelling, self.flags)
+        if meanings.alternatives:
+            self.doubtful[word.spelling] = None
+        if meaning := self.chosen.get(word.spelling) or meanings.standard:
+            return _prefixed(meaning.prefix, _defined(meaning.definition))
+        if len(meanings.alternatives) > 1 and self.refusal is None:
+            reason = f"{quoted(word.spelling)} may be {meanings.describe_choice()}"
+            advice = "Write the one that is meant, or give it in aliases."
+            self.refusal = text.error(
+                _errors.UNSAFE_TRANSLATION, reason, word.start, word.end, advice
+            )
+        return (Term(Opaque(word.spelling)),)
+
+    def expand_alias(self, text: Text, word: Word, name: str) -> Product:
+        if name in self.open_aliases:
+            cycle = " -> ".join(map(quoted, [*self.open_aliases, name]))
+            raise text.error(
+                _errors.BAD_INITIAL_SYMBOL,
+                f"the aliases form a cycle: {cycle}",
+                word.start,
+                word.end,
+            )
+        self.open_aliases.append(name)
+        definition = _prepare(self.aliases.definitions[name], self.aliases)
+        product = self.expand(definition, grammar.read_factors(definition))
+        self.open_aliases.pop()
+        return product
+
+
+def check_aliases(options: Options) -> None:
+    """Refuse a faulty alias even if no string uses it yet."""
+    aliases = Aliases(options.aliases)
+    for name in options.aliases:
+        _Expansion(aliases, options.flags).expand_alias(
+            Text.of(name), Word(name, 0, len(name)), name
+        )
+
+
+def _raised(product: Product, power: Fraction, divided: bool) -> Product:
+    if power == 1 and not divided:
+        return product
+    return tuple(Term(t.base, t.power * power, t.divided != divided) for t in product)
+
+
+def _prefixed(prefix: str, product: Product) -> Product:
+    if not prefix:
+        return product
+    match product:
+        case (Term(Symbol("", stem), power),) if power == 1:
+            if _core.find_word(prefix + stem, _core.EXTENDED) == (prefix, stem):
+                return (Term(Symbol(prefix, stem)),)
+    return (Term(Number(1, PREFIXES[prefix])), *product)
+
+
+@cache
+def _defined(definition: str) -> Product:
+    """Read a definition from our own tables, whose words all are standard."""
+    terms = []
+    for factor in grammar.read_factors(Text.of(definition)):
+        base: Symbol | Opaque | Number
+        if isinstance(factor.atom, Word):
+            found = _core.find_word(factor.atom.spelling, _core.EXTENDED)
+            base = Symbol(*found) if found else Opaque(factor.atom.spelling, known=True)
+        else:
+            assert isinstance(factor.atom, Number)
+            base = factor.atom
+        power = -factor.power if factor.divided else factor.power
+        terms.append(Term(base, power, factor.divided))
+    return tuple(terms)

@@ -1,0 +1,117 @@
+"""Rewrites typography, TeX and phrases as plain symbols and operators."""
+
+import re
+import unicodedata
+
+from .spellings import SPELLED_PREFIXES
+from .text import Replacement, Text
+
+Rules = list[tuple[re.Pattern[str], Replacement]]
+
+
+def _rules(*rules: tuple[str, Replacement]) -> Rules:
+    """Compile rules, in which << and >> stand for the start and end of a word."""
+    edges = {"<<": "(?<![A-Za-z_])", ">>": "(?![A-Za-z_])"}
+    return [
+        (
+            re.compile(re.sub("<<|>>", lambda m: edges[m[0]], pattern), re.ASCII),
+            replacement,
+        )
+        for pattern, replacement in rules
+    ]
+
+
+def _superscript(match: re.Match[str]) -> str:
+    digits = unicodedata.normalize("NFKC", match[0])
+    return "**(" + digits.replace("\N{MINUS SIGN}", "-").replace("ᐟ", "/") + ")"
+
+
+BLANKS = _rules((r"[\s\xa0\u2000-\u200a\u202f\u205f\u3000]+", " "))
+
+TYPOGRAPHY = _rules(
+    (r"[\u200b-\u200d\u2060\ufeff]", ""),
+    (r"[⁺⁻]?[⁰¹²³⁴-⁹]+(?:ᐟ[⁰¹²³⁴-⁹]+)?", _superscript),
+    (r"[\u2010-\u2013\u2212]", "-"),
+    (r"[·⋅∙•×∗]", "*"),
+    (r"[∕⁄]", "/"),
+    (r"[\xb5\u03bc]", "u"),
+    (r"[\xc5\u212b]|A\u030a", "Angstrom"),
+    (r"(?<=[Aa]ngstr)ö|(?<=ANGSTR)Ö", "o"),
+    (r"(?i:Angstromngstr)[oö]m", "Angstrom"),
+    (r"[\u03a9\u2126]", "Ohm"),
+    (r"[°º] ?C>>|℃", "degC"),
+    (r"[°º] ?K>>|\u212a", "K"),
+    (r"[°º]", "deg"),
+    (r"″|′′", "arcsec"),
+    (r"′", "arcmin"),
+    (r"[☉⊙]", "sun"),
+    (r"[‘’]", "'"),
+)
+
+TEX = _rules(
+    (r"\\(?:math(?:rm|it|sf)|text(?:rm)?|rm|left|right)>> ?", ""),
+    (r"\\[,;: ]|~", " "),
+    (r"\\(?:cdot|times)>>", "*"),
+    (r"\\mu>> ?", "u"),
+    (r"\\AA>>|\\mathring\{A\}", "Angstrom"),
+    (r"\\Omega>>", "Ohm"),
+    (r"\\(?:odot|sun)>>", "sun"),
+    (r"\^(?:\\circ>>|\{\\circ\}) ?(?=[CK]>>)", "deg"),
+    (r"\^(?:\\circ>>|\{\\circ\})", "deg"),
+    (r"\\%", "%"),
+    (r"\$|\\!", ""),
+    (r"(\^|\*\*) ?\{([^{}]*)\}", r"\1(\2)"),
+    # Other braces do not show in print, so they do not group, except after a slash.
+    (r"/ ?\{([^{}]*)\}", r"/(\1)"),
+    (r"[{}]", ""),
+)
+
+_SEPARATOR = "[ _-]"
+_DEGREES = r"<<(?i:deg(?:ree)?s?)\.?"
+
+PHRASES = _rules(
+    (rf"<<(?i:({'|'.join(SPELLED_PREFIXES)}))[ -](?=[A-Za-z])", r"\1"),
+    (rf"(?i:(arc){_SEPARATOR}(?=sec|min|deg))", r"\1"),
+    (r"<<(?i:(sec|min)(?:ond|ute)?s? of arc)>>", r"arc\1"),
+    (r"<<(?i:(light|julian)[ -](?=years?>>))", r"\1"),
+    (r"<<(?i:(solar)[ -](?=mass|radi|lumin))", r"\1"),
+    (r"(?i:(electron)[ -](?=volts?>>))", r"\1"),
+    (r"<<(?i:(data)[ -](?=numbers?>>))", r"\1"),
+    (r"<<(?i:astronomical units?)>>", "AU"),
+    (r"<<(?i:per cent)>>", "percent"),
+    (r"<<(?i:parts per million)>>", "ppm"),
+    (rf"{_DEGREES}{_SEPARATOR}?(?i:celsius|centigrade)>>", "degC"),
+    (r"<<(k?)e(?:-|\^-|\^\(-\)|⁻)(?![\dA-Za-z])", r"\1electron"),
+    (r"<<kms(?= ?(?:\^|\*\*)?\(?-1)", "km s"),
+    # A qualifier is a factor of its own, which binds to its unit.
+    (r"<<(?i:(AB|ST|Vega)_?(m?mag)s?)>>", r"(\1 \2)"),
+    (r"<<(?i:(m?mag)_?(AB|ST|Vega))>>", r"(\2 \1)"),
+    (r"<<([num]?K)(?i:_?(RJ|CMB))>>", r"(\1 \2)"),
+    (r"<<([num]?K|m?mag)(_[A-Za-z]+)>>", r"(\1 \2)"),
+    (r"<<(?i:(?:square |sq\. ?|sq |sq(?=deg|arc|[ck]?m>>))([a-z_]+))", r"\1**2"),
+    (r"<<(?i:cubic ([a-z_]+))", r"\1**3"),
+    (r" (?i:squared)>>", "**2"),
+    (r" (?i:cubed)>>", "**3"),
+    (r"<<(?i:per)>>", "/"),
+    (r"(?<=\S) [xX] (?=\S)|(?<=\d) ?[xX] ?(?=10)", "*"),
+    (r"(?<=[A-Za-z])\.(?=$|[/)])", ""),
+)
+
+FUNCTIONS = _rules(
+    (r"<<(?i:log_?10|dex|log)(?= ?[(\[])", "log"),
+    (r"<<(?i:ln|exp|sqrt)(?= ?[(\[])", lambda match: match[0].lower()),
+    (r"^(?i:log(?:_?10)?)[ _]([A-Za-z]+(?:/[A-Za-z]+\d?)*)$", r"log(\1)"),
+)
+
+# Readings of several words that stand only if the standard one does not conform.
+ALTERNATIVE_PHRASES = _rules(
+    (rf"{_DEGREES} C>>", "degC"),
+    (rf"{_DEGREES} (?:K|(?i:kelvins?))>>", "K"),
+)
+
+
+def apply(text: Text, *steps: Rules) -> Text:
+    for rules in steps:
+        for pattern, replacement in rules:
+            text = text.sub(pattern, replacement)
+    return text.stripped()

@@ -1,0 +1,86 @@
+"""Writes a reading for the C parser, in its extended syntax."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from .candidates import Reading
+from .terms import (
+    CELSIUS,
+    PREFIXES,
+    Call,
+    Number,
+    Opaque,
+    Product,
+    Symbol,
+    Term,
+    bases,
+    numbers,
+    units,
+)
+
+Stems = Mapping[str, tuple[str, str]]
+
+_STEM = re.compile("[a-z]{3,}")
+
+
+def is_celsius(product: Product) -> bool:
+    """Whether this is a temperature on the Celsius scale, not a difference."""
+    return [(term.base, term.power) for term in units(product)] == [(CELSIUS, 1)]
+
+
+def find_stems(products: Iterable[Product]) -> Stems:
+    """Split unknown words into prefix and stem, where another word has that stem.
+
+    Mflop splits beside flop or kflop. Alone it cannot: flop is no femtolop.
+    """
+    opaque = {
+        b for product in products for b in bases(product) if isinstance(b, Opaque)
+    }
+    names = {base.name for base in opaque}
+    splits = [
+        (base.name, prefix, base.name[len(prefix) :])
+        for base in opaque
+        for prefix in PREFIXES
+        if not base.known
+        and base.name.startswith(prefix)
+        and _STEM.fullmatch(base.name, len(prefix))
+    ]
+    # Mask and mask are one word in two cases, not two prefixes on "ask".
+    sharing = Counter(
+        stem for _, stem in {(prefix.lower(), stem) for _, prefix, stem in splits}
+    )
+    return {
+        name: (prefix, stem)
+        for name, prefix, stem in sorted(splits)
+        if stem in names or sharing[stem] > 1
+    }
+
+
+def write_for_core(reading: Reading, stems: Stems) -> str:
+    return "-" * reading.negative + _write(reading.product, stems)
+
+
+def _write(product: Product, stems: Stems) -> str:
+    # Numbers go first, so that the parser sees a function that spans the rest.
+    return "*".join(
+        _write_term(term, stems) for term in numbers(product) + units(product)
+    )
+
+
+def _write_term(term: Term, stems: Stems) -> str:
+    match term.base:
+        case Symbol(prefix, stem):
+            text = prefix + stem
+        case Number(digits, decade):
+            text = f"{digits}e{decade}"
+        case Call(function, argument):
+            text = f"{function}({_write(argument, stems)})"
+        case Opaque(name):
+            decade = 0
+            while name in stems:
+                prefix, name = stems[name]
+                decade += PREFIXES[prefix]
+            text = f"(1e{decade}*'{name}')" if decade else f"'{name}'"
+            text = "K" if term.base == CELSIUS else text
+    return text if term.power == 1 else f"{text}**({term.power})"

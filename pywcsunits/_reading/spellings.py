@@ -1,0 +1,145 @@
+"""The tables of the lenient dialect's words."""
+
+# In a definition, a word that the C core lacks (electron, DN) is a dimension of its
+# own. So are these qualifiers, which keep apart units that have
+# one symbol but different zero points or definitions.
+QUALIFIERS = {"AB", "ST", "Vega", "RJ", "CMB", "Tb"}
+
+# definition: names. A name matches in any letter case, with or without underscores,
+# and with a plural s. It takes a spelled-out prefix, or one of the usual symbols.
+MEASURES = {
+    "m": "meter metre",
+    "um": "micron",
+    "Angstrom": "angstrom angstroem angstrm angstr angst ang aa",
+    "AU": "au",
+    "pc": "parsec",
+    "lyr": "ly lyr lightyear",
+    "solRad": "solrad rsun rsol rsolar solarradius solarradii",
+    "g": "gram gramme",
+    "u": "amu dalton",
+    "solMass": "solmass msun msol msolar solarmass solarmasses",
+    "s": "sec second",
+    "Hz": "hertz",
+    "rad": "rad radian",
+    "sr": "ster sterad steradian",
+    "deg": "deg degr degree arcdeg arcdegree",
+    "arcmin": "arcmin arcminute",
+    "arcsec": "asec arcsec arcsecond",
+    "K": "kelvin degk degreek degreesk degkelvin",
+    "A": "amp ampere",
+    "mol": "mole",
+    "cd": "candela",
+    "J": "joule",
+    "erg": "erg",
+    "eV": "electronvolt",
+    "Ry": "rydberg",
+    "W": "watt",
+    "solLum": "sollum lsun lsol lsolar solarluminosity solarluminosities",
+    "N": "newton",
+    "1e-5 N": "dyn dyne",
+    "Pa": "pascal",
+    "1e5 Pa": "bar",
+    "101325 Pa": "atm",
+    "101325/760 Pa": "torr",
+    "C": "coulomb",
+    "V": "volt",
+    "Ohm": "ohm",
+    "S": "siemens",
+    "F": "farad",
+    "H": "henry henries",
+    "D": "debye",
+    "Wb": "weber",
+    "1e-8 Wb": "mx maxwell",
+    "T": "tesla",
+    "G": "gauss",
+    "lm": "lumen",
+    "lx": "lux",
+    "Jy": "jansky janskies",
+    "R": "rayleigh",
+    "Crab": "crab",
+    "barn": "barn",
+}
+MEASURE_PREFIXES = "numkM"
+
+# The same for things that are counted. They take no prefix below one, for "npix" and
+# "nbin" are numbers of things.
+COUNTED = {
+    "yr": "yr year annum julianyear",
+    "count": "count cnt cts",
+    "photon": "photon phot",
+    "adu": "adu",
+    "electron": "electron elec",
+    "DN": "dn datanumber",
+    "pixel": "pixel pix pxl px",
+    "voxel": "voxel",
+    "chan": "chan channel",
+    "bin": "bin",
+    "beam": "beam",
+    "bit": "bit",
+    "byte": "byte",
+}
+COUNTED_PREFIXES = "kMG"
+
+# The same, without prefix symbols: Kmag is a magnitude in the K band.
+OTHER_NAMES = {
+    "": "unitless dimensionless",
+    "1e-2": "percent percentage perc pct",
+    "1e-6": "ppm",
+    "1e-9": "ppb",
+    "degC": "degc degreec degreesc celsius centigrade",
+    "nanomaggy": "nmgy nmgie nmaggy nmaggie",
+    "1e9 nanomaggy": "mgy maggy maggie",
+    "min": "min minute",
+    "h": "hr hour",
+    "d": "day",
+    "7 d": "wk week",
+    "hyr": "century centuries",
+    "mag": "mag magnitude",
+    "mmag": "mmag",
+    "count/s": "cps",
+    "erg/s/cm2/Angstrom": "flam",
+    "erg/s/cm2/Hz": "fnu",
+    "photon/s/cm2/Angstrom": "photlam",
+    "photon/s/cm2/Hz": "photnu",
+    "mas": "mas",
+    "1e-6 arcsec": "uas muas",
+    **{name: name.lower() for name in QUALIFIERS},
+}
+
+# Words that mean this in exactly this letter case.
+EXACT = {
+    "%": "1e-2",
+    "e": "electron",
+    "ke": "1e3 electron",
+    "CT": "count",
+    "PH": "photon",
+}
+
+SPELLED_PREFIXES = {
+    "yocto": "y", "zepto": "z", "atto": "a", "femto": "f", "pico": "p", "nano": "n",
+    "micro": "u", "milli": "m", "centi": "c", "deci": "d", "deca": "da", "deka": "da",
+    "hecto": "h", "kilo": "k", "mega": "M", "giga": "G", "tera": "T", "peta": "P",
+    "exa": "E", "zetta": "Z", "yotta": "Y",
+}  # fmt: skip
+
+# symbol: prefixes. Only these are recognised in another letter case; with every
+# prefix on every symbol, UT would be a microtesla and GRAD a gigaradian.
+CASE_FOLDED = {
+    "m": "numckM", "g": "umk", "s": "pnumkM", "K": "umM", "Hz": "numkMGT",
+    "Jy": "numkM", "eV": "mkMGTP", "pc": "kMG", "yr": "kMG", "W": "numkMG",
+    "V": "mkM", "Pa": "hk", "G": "k", "J": "k", "sr": "", "Wb": "", "Ry": "",
+    "mag": "m", "mol": "", "Crab": "m",
+}  # fmt: skip
+# A newton metre that lacks its blank.
+NEVER_FOLDED = {"Nm"}
+
+# What a word may mean instead, if only that conforms to the other unit.
+ALTERNATIVES = {
+    "A": "Angstrom", "mA": "mAngstrom", "kA": "kAngstrom", "S": "s", "mS": "ms",
+    "uS": "us", "nS": "ns", "kS": "ks", "H": "h", "D": "d", "C": "degC",
+    "amin": "arcmin", "as": "arcsec", "pa": "Pa", "MSun": "solMass",
+    "y": "yr", "k": "K", "v": "V", "w": "W",
+}  # fmt: skip
+
+# Whole strings, in lower case, that stand where no unit is known.
+PLACEHOLDERS = {"none", "null", "nan", "n/a", "na", "unknown", "undefined", "tbd"}

@@ -1,0 +1,132 @@
+"""A unit as a flat product of powers, and the writing of one."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+PREFIXES = {
+    "da": 1, "h": 2, "k": 3, "M": 6, "G": 9, "T": 12, "P": 15, "E": 18, "Z": 21,
+    "Y": 24, "d": -1, "c": -2, "m": -3, "u": -6, "n": -9, "p": -12, "f": -15,
+    "a": -18, "z": -21, "y": -24,
+}  # fmt: skip
+
+ONE = Fraction(1)
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A unit that the C core knows, with this prefix."""
+
+    prefix: str
+    stem: str
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """A dimension of its own."""
+
+    name: str
+    known: bool = False  # whether it has a place in `spellings`
+
+
+@dataclass(frozen=True)
+class Number:
+    """digits * 10 ** decade"""
+
+    digits: int
+    decade: int
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    argument: "Product"
+
+
+@dataclass(frozen=True)
+class Term:
+    base: Symbol | Opaque | Number | Call
+    power: Fraction = ONE
+    divided: bool = False  # whether a slash made the power negative
+
+
+Product = tuple[Term, ...]
+
+CELSIUS = Opaque("degC", known=True)
+
+
+def bases(product: Product) -> Iterator[Symbol | Opaque | Number | Call]:
+    """Yield every base, also those inside functions."""
+    for term in product:
+        yield term.base
+        if isinstance(term.base, Call):
+            yield from bases(term.base.argument)
+
+
+def numbers(product: Product) -> Product:
+    return tuple(term for term in product if isinstance(term.base, Number))
+
+
+def units(product: Product) -> Product:
+    return tuple(term for term in product if not isinstance(term.base, Number))
+
+
+def write_power(name: str, power: Fraction) -> str:
+    if power == 1:
+        return name
+    return f"{name}{power}" if power.denominator == 1 else f"{name}**({power})"
+
+
+def write_powers(powers: Iterable[tuple[str, Fraction]]) -> str:
+    return " ".join(write_power(name, power) for name, power in powers)
+
+
+def write(product: Product) -> str:
+    """Write numbers first, then the units in their own order.
+
+    Nothing follows a denominator, because readers disagree on what "a/b c" means.
+    """
+    terms = [term for term in units(product) if term.power]
+    split = len(terms)
+    while split > 1 and terms[split - 1].divided and terms[split - 1].power < 0:
+        split -= 1
+    if any(term.divided for term in terms[:split]):
+        split = len(terms)
+    text = write_powers((_name(term), term.power) for term in terms[:split])
+    below = write_powers((_name(term), -term.power) for term in terms[split:])
+    if below:
+        text += f"/({below})" if len(terms) - split > 1 else f"/{below}"
+    return f"{_write_numbers(product)} {text}".strip()
+
+
+def _name(term: Term) -> str:
+    match term.base:
+        case Symbol(prefix, stem):
+            return prefix + stem
+        case Opaque(name):
+            return name
+        case Call(function, argument):
+            return f"{function}({write(argument)})"
+        case Number(digits, decade):
+            value = Decimal(f"{digits}e{decade}")
+            return f"{value:f}" if -4 < value.adjusted() < 6 else f"{value:e}"
+
+
+def _write_numbers(product: Product) -> str:
+    decades, powers = Fraction(0), []
+    for term in product:
+        if isinstance(term.base, Number) and term.base.digits == 1:
+            decades += term.base.decade * term.power
+        elif isinstance(term.base, Number):
+            powers.append((_name(term), term.power))
+    factors = [
+        name if power == 1 else _raise_number(name, power) for name, power in powers
+    ]
+    if decades:
+        factors.append(_raise_number("10", decades))
+    return "*".join(factors)
+
+
+def _raise_number(number: str, power: Fraction) -> str:
+    return f"{number}**{power}" if power.denominator == 1 else f"{number}**({power})"

@@ -1,0 +1,126 @@
+"""Writes a unit string in the strict form of Paper I."""
+
+import math
+import re
+import warnings
+from fractions import Fraction
+from typing import Any
+
+from . import _core, _errors
+from ._errors import UnitError, UnitWarning
+from ._messages import quoted, unit_error
+from ._options import Options
+from ._reading.candidates import Reading, check_aliases, find_candidates
+from ._reading.core_text import is_celsius, write_for_core
+from ._reading.doubts import likelier_reading
+from ._reading.settle import name_of, strict_flags
+from ._reading.terms import (
+    CELSIUS,
+    PREFIXES,
+    Call,
+    Number,
+    Opaque,
+    Product,
+    Symbol,
+    Term,
+    numbers,
+    units,
+    write,
+)
+
+# What every FITS reader takes, and takes alike: no group has an exponent, and
+# nothing is multiplied in after a slash.
+_POWER = r"(?!ha(?![a-z]))[A-Za-z]+(?:(?:\*\*|\^)?-?\d+|(?:\*\*|\^)\(-?\d+\))?"
+_POWERS = rf"{_POWER}(?:[ .*]{_POWER})*"
+_PLAIN = re.compile(rf"(?:10\*\*-?\d+ )?{_POWERS}(?:(?:/{_POWER})*|/\({_POWERS}\))")
+
+# Paper I lacks cy, and to astropy ha is a hectare.
+_EQUIVALENTS = {"cy": Symbol("h", "yr"), "ha": Symbol("h", "yr")}
+
+
+class _NoStandardFormError(Exception):
+    pass
+
+
+def standardize(spec: str | bytes, **options: Any) -> str:
+    """Write a unit in strict Paper I, in the writer's own units and order.
+
+    `options` are those of `UnitConverter`. Raises `UnitError` if the string
+    cannot be read, or Paper I cannot express it.
+    """
+    text, settings = _core.as_text(spec), Options.from_keywords("standardize", options)
+    check_aliases(settings)
+    candidates = find_candidates(text, settings)
+    standard = write_standard(text, candidates.require_standard(), settings)
+    if settings.lenient and (likelier := likelier_reading(candidates)):
+        warnings.warn(
+            f"{quoted(text)} is written as {quoted(standard)}, its standard meaning, "
+            f"but may be meant as {quoted(name_of(likelier))}",
+            UnitWarning,
+            stacklevel=2,
+        )
+    return standard
+
+
+def write_standard(text: str, reading: Reading, options: Options) -> str:
+    for flags in strict_flags((text,), options)[:1]:
+        translated = _core.translate_text(text, flags)
+        if _PLAIN.fullmatch(translated) and _core.is_readable(translated, _core.FITS):
+            return translated
+    try:
+        if reading.negative:
+            raise _NoStandardFormError("it has a negative factor")
+        if is_celsius(reading.product):
+            raise _NoStandardFormError("degC differs from K by an offset")
+        standard = write(_in_standard_terms(reading.product))
+        if len(standard) > _core.MAX_LENGTH:
+            raise _NoStandardFormError("it would be too long")
+        if not _core.is_readable(standard, _core.FITS):
+            raise _NoStandardFormError(
+                "a function must be log, ln or exp of a unit, and come first"
+            )
+    except _NoStandardFormError as cause:
+        reason = f"Paper I has no form for {quoted(text)}: {cause}"
+        raise unit_error(_errors.BAD_INITIAL_SYMBOL, reason, text) from None
+    return standard
+
+
+def _in_standard_terms(product: Product) -> Product:
+    factors, terms = list(numbers(product)), []
+    for term in units(product):
+        base = Symbol("", "K") if term.base == CELSIUS else term.base
+        if isinstance(base, Symbol):
+            base = _EQUIVALENTS.get(base.prefix + base.stem, base)
+            if not _core.find_word(base.stem, _core.FITS):
+                raise _NoStandardFormError(f"it lacks the unit {base.stem}")
+            if _core.find_word(base.prefix + base.stem, _core.FITS) != (
+                base.prefix,
+                base.stem,
+            ):
+                factors.append(Term(Number(1, PREFIXES[base.prefix]), term.power))
+                base = Symbol("", base.stem)
+        elif isinstance(base, Call):
+            base = Call(base.function, _in_standard_terms(base.argument))
+        elif isinstance(base, Opaque):
+            raise _NoStandardFormError(f"it lacks the unit {quoted(base.name)}")
+        terms.append(Term(base, term.power, term.divided))
+    return (Term(Number(1, 1), _decades(tuple(factors))), *terms)
+
+
+def _decades(factors: Product) -> Fraction:
+    """Return k, if the numbers multiply to 10**k."""
+    decades, digits = Fraction(0), []
+    for term in factors:
+        assert isinstance(term.base, Number)
+        decades += term.base.decade * term.power
+        digits.append(Term(Number(term.base.digits, 0), term.power))
+    try:
+        rest = _core.read_scale(
+            write_for_core(Reading(tuple(digits)), {}), _core.EXTENDED
+        )
+    except UnitError:
+        raise _NoStandardFormError("its factor is too large") from None
+    whole = round(math.log10(rest))
+    if rest != float(f"1e{whole}") or decades.denominator != 1:
+        raise _NoStandardFormError("its factor is no whole power of ten")
+    return decades + whole
