@@ -12,7 +12,7 @@ REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool
 
-.PHONY: demo test test-c sanitize fuzz lint format clean
+.PHONY: demo test bench lib install test-c sanitize fuzz lint format clean
 .SECONDARY:
 
 demo: $(VENV)/.built
@@ -20,6 +20,9 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.built $(VENV)/.group-test test-c
 	$(BIN)/python -m pytest
+
+bench: $(VENV)/.built $(VENV)/.group-bench lib
+	$(BIN)/python benchmarks/run.py $(SUITES)
 
 # The Python environment
 
@@ -46,11 +49,52 @@ build/$(1)/test_%: tests/c/test_%.c tests/c/check.h $(SOURCES:csrc/%.c=build/$(1
 	$(2) $(REQUIRED) $$(filter %.c %.o,$$^) -lm -o $$@
 endef
 
+SHARED := -fPIC -fvisibility=hidden -DPWU_BUILD_SHARED
 ASAN := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-$(eval $(call variant,plain,$(CC) $(CFLAGS)))
+$(eval $(call variant,plain,$(CC) $(CPPFLAGS) $(CFLAGS) $(SHARED)))
 $(eval $(call variant,asan,$(CC) $(ASAN)))
 $(eval $(call variant,tsan,$(CC) -O1 -g -fsanitize=thread))
 $(eval $(call variant,fuzz,clang $(ASAN) -fsanitize=fuzzer-no-link))
+
+# The C library. Its worker threads may outlive dlclose, so it is never unloaded.
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+VERSION := $(shell sed -n 's/.*define PWU_VERSION "\(.*\)"/\1/p' csrc/include/pywcsunits.h)
+ifeq ($(shell uname -s),Darwin)
+LINK_NAME := libpywcsunits.dylib
+SONAME := libpywcsunits.0.dylib
+LINK_SHARED := -dynamiclib -install_name $(LIBDIR)/$(SONAME)
+else
+LINK_NAME := libpywcsunits.so
+SONAME := libpywcsunits.so.0
+LINK_SHARED := -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete
+endif
+OUT := build/libpywcsunits
+
+lib: $(OUT)/libpywcsunits.a $(OUT)/$(SONAME)
+
+$(OUT)/libpywcsunits.a: $(SOURCES:csrc/%.c=build/plain/%.o)
+	@mkdir -p $(@D)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(OUT)/$(SONAME): $(SOURCES:csrc/%.c=build/plain/%.o)
+	@mkdir -p $(@D)
+	$(CC) $(LINK_SHARED) $(LDFLAGS) $^ -pthread -lm -o $@
+	ln -sf $(SONAME) $(OUT)/$(LINK_NAME)
+
+install: lib
+	install -d "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install -m 644 csrc/include/pywcsunits.h "$(DESTDIR)$(PREFIX)/include"
+	install -m 644 $(OUT)/libpywcsunits.a "$(DESTDIR)$(LIBDIR)"
+	install -m 755 $(OUT)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(LINK_NAME)"
+	sed -e 's|@PREFIX@|$(abspath $(PREFIX))|' -e 's|@LIBDIR@|$(abspath $(LIBDIR))|' \
+		-e 's|@VERSION@|$(VERSION)|' csrc/pywcsunits.pc.in \
+		> "$(DESTDIR)$(LIBDIR)/pkgconfig/pywcsunits.pc"
+
+# Tests of the C core
 
 run_each = set -e; $(foreach program,$^,$(RUNNER) $(program);)
 

@@ -1,0 +1,57 @@
+"""Runs the benchmarks, prints ratios with their quartiles, and writes JSON and a chart."""
+
+import argparse
+import importlib
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from native import BUILD
+from results import Comparison
+
+import pywcsunits
+
+SUITES = ["resources", "parsing", "sweep", "arrays"]
+PACKAGES = ["pywcsunits", "numpy", "astropy", "numexpr", "numba", "starlink-pyast"]
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(": ")[1] for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.machine()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    suites = parser.parse_args().suites or SUITES
+    if unknown := set(suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+
+    machine = {"processor": processor(), "threads": pywcsunits.get_num_threads()}
+    machine |= {name: version(name) for name in PACKAGES}
+    print(machine)
+    pywcsunits.show_config()
+    results = {}
+    for suite in suites:
+        print(f"\n{suite}")
+        results[suite] = []
+        for result in importlib.import_module(f"bench_{suite}").run():
+            print(result, flush=True)
+            results[suite].append(result)
+
+    BUILD.mkdir(parents=True, exist_ok=True)
+    record = {suite: [r.to_json() for r in found] for suite, found in results.items()}
+    (BUILD / "results.json").write_text(json.dumps({"machine": machine, **record}, indent=1))
+    if "arrays" in results:
+        from chart import draw
+
+        comparisons = [r for r in results["arrays"] if isinstance(r, Comparison)]
+        draw(comparisons, machine, BUILD / "speed.png")
+    print(f"\nwritten to {BUILD}")
+
+
+if __name__ == "__main__":
+    main()
