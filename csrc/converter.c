@@ -34,7 +34,10 @@ static pwu_dd ln_of_base(pwu_function function)
     return function == PWU_FUNCTION_LOG ? PWU_DD_LN10 : pwu_dd_from(1.0);
 }
 
-static double to_double(pwu_rational a) { return pwu_dd_from_rational(a).high; }
+static double to_double(pwu_rational a)
+{
+    return a.denominator == 1 ? (double)a.numerator : pwu_dd_from_rational(a).high;
+}
 
 /* NaN if the scale does not fit, which the last check of the converter catches. */
 static double rounded(const pwu_scale *scale)

@@ -1,4 +1,4 @@
-/* Powers, logarithms and exponentials of a block of values, in place. */
+/* Powers, logarithms and exponentials of a block of values. */
 #ifndef PWU_MATHS_H
 #define PWU_MATHS_H
 
@@ -19,8 +19,10 @@ typedef struct {
     pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal;
 } pwu_maths;
 
-void pwu_apply_function(const pwu_maths *maths, double *values, size_t n,
-                        pwu_function function);
-void pwu_apply_power(const pwu_maths *maths, double *values, size_t n, double power);
+/* in and out are the same, or do not overlap. The function is not NONE. */
+void pwu_apply_function(const pwu_maths *maths, pwu_function function, const double *in,
+                        double *out, size_t n);
+void pwu_apply_power(const pwu_maths *maths, double power, const double *in,
+                     double *out, size_t n);
 
 #endif

@@ -29,28 +29,74 @@ static void apply_linear(const pwu_run *run, pwu_format from, pwu_format to,
          scale, offset, access);
 }
 
-void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access)
+static bool holds_plain_doubles(const char *data, ptrdiff_t stride, pwu_format format)
+{
+    return format == PWU_F64 && stride == sizeof(double) &&
+           (uintptr_t)data % sizeof(double) == 0;
+}
+
+static pwu_run between(const double *in, double *out, size_t length)
+{
+    return (pwu_run){(const char *)in, sizeof *in, (char *)out, sizeof *out, length};
+}
+
+/* If `direct`, the first step may read the input and the last may write the output
+ * without a copy, so that they compute while memory is on its way. */
+static void run_stages(const pwu_pass *pass, const pwu_run *run, pwu_access access,
+                       bool direct)
 {
     const pwu_converter *c = pass->converter;
-    _Alignas(PWU_CACHE_LINE) double values[PWU_STAGE_LENGTH];
-    pwu_run load = {run->in, run->in_stride, (char *)values, sizeof(double),
-                    run->length};
-    pwu_run update = {(char *)values, sizeof(double), (char *)values, sizeof(double),
-                      run->length};
-    pwu_run store = {(char *)values, sizeof(double), run->out, run->out_stride,
-                     run->length};
-    pwu_access load_access = access == PWU_STREAM ? PWU_PREFETCH : access;
+    _Alignas(PWU_CACHE_LINE) double stage[PWU_STAGE_LENGTH];
+    size_t n = run->length;
+    bool scales = c->scale != 1.0 || c->offset != 0.0;
+    bool scales_on_load = scales && c->before == PWU_FUNCTION_NONE;
 
-    if (c->before == PWU_FUNCTION_NONE) {
-        apply_linear(&load, pass->from, PWU_F64, c->scale, c->offset, load_access);
+    const double *values = stage;
+    if (direct && !scales_on_load &&
+        holds_plain_doubles(run->in, run->in_stride, pass->from)) {
+        values = (const double *)run->in;
     } else {
-        apply_linear(&load, pass->from, PWU_F64, 1.0, NO_OFFSET, load_access);
-        pwu_apply_function(pass->maths, values, run->length, (pwu_function)c->before);
-        apply_linear(&update, PWU_F64, PWU_F64, c->scale, c->offset, PWU_IN_CACHE);
+        pwu_run load = {run->in, run->in_stride, (char *)stage, sizeof *stage, n};
+        apply_linear(&load, pass->from, PWU_F64, scales_on_load ? c->scale : 1.0,
+                     scales_on_load ? c->offset : 0.0,
+                     access == PWU_STREAM ? PWU_PREFETCH : access);
     }
-    pwu_apply_power(pass->maths, values, run->length, c->power);
-    pwu_apply_function(pass->maths, values, run->length, (pwu_function)c->after);
-    apply_linear(&store, PWU_F64, pass->to, 1.0, NO_OFFSET, access);
+
+    scales = scales && !scales_on_load;
+    int steps = (c->before != PWU_FUNCTION_NONE) + scales + (c->power != 1.0) +
+                (c->after != PWU_FUNCTION_NONE);
+    double *last = direct && holds_plain_doubles(run->out, run->out_stride, pass->to)
+                       ? (double *)run->out
+                       : stage;
+    double *next = stage;
+    if (c->before != PWU_FUNCTION_NONE) {
+        pwu_apply_function(pass->maths, (pwu_function)c->before, values,
+                           next = --steps ? stage : last, n);
+        values = next;
+    }
+    if (scales) {
+        pwu_run step = between(values, next = --steps ? stage : last, n);
+        apply_linear(&step, PWU_F64, PWU_F64, c->scale, c->offset,
+                     next == stage ? PWU_IN_CACHE : access);
+        values = next;
+    }
+    if (c->power != 1.0) {
+        pwu_apply_power(pass->maths, c->power, values, next = --steps ? stage : last,
+                        n);
+        values = next;
+    }
+    if (c->after != PWU_FUNCTION_NONE)
+        pwu_apply_function(pass->maths, (pwu_function)c->after, values, next = last, n);
+
+    if (next == stage) {
+        pwu_run store = {(char *)stage, sizeof *stage, run->out, run->out_stride, n};
+        apply_linear(&store, PWU_F64, pass->to, 1.0, 0.0, access);
+    }
+}
+
+void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access)
+{
+    run_stages(pass, run, access, false);
 }
 
 void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
@@ -66,6 +112,6 @@ void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
         pwu_run part = {run->in + (ptrdiff_t)done * run->in_stride, run->in_stride,
                         run->out + (ptrdiff_t)done * run->out_stride, run->out_stride,
                         rest < PWU_STAGE_LENGTH ? rest : PWU_STAGE_LENGTH};
-        pwu_pass_staged(pass, &part, access);
+        run_stages(pass, &part, access, true);
     }
 }

@@ -29,6 +29,11 @@ bool pwu_multiply_by_word(pwu_product *total, const pwu_word *word, pwu_rational
         if (!add_exponent(total, unit->dimensions[i].dimension,
                           pwu_integer(unit->dimensions[i].exponent), power))
             return false;
+    /* Most units are a power of ten, which leaves the fraction as it is. */
+    const pwu_size *size = word->size;
+    if (size->numerator == size->denominator && size->pi_power == 0)
+        return pwu_rational_accumulate(&total->scale.decade,
+                                       pwu_integer(size->decade + word->decade), power);
     pwu_scale scale = pwu_word_scale(word);
     return pwu_scale_accumulate(&total->scale, &scale, power);
 }

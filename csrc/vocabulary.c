@@ -32,16 +32,23 @@ static inline name_key without_first_letter(name_key key)
     return (name_key){key.head << 8 | key.tail >> 56, key.tail << 8};
 }
 
-/* Finds a name in a table whose rows start with one. */
+#define SEARCH_STEP ((size_t)8)
+
+/* Finds a name in a sorted table of at least SEARCH_STEP rows that start with one. */
 PWU_INLINE const void *search(const void *table, size_t count, size_t row_size,
                               name_key key)
 {
-    const char *row = table;
-    /* No branch depends on the key, so there is none to mispredict. */
-    for (; count > 1; count -= count / 2) {
-        const char *middle = row + count / 2 * row_size;
-        row = load_big_endian(middle) <= key.head ? middle : row;
-    }
+    /* Two rounds of counting beat a binary search, whose loads wait for each other. */
+    const char *rows = table;
+    size_t last = 0;
+    for (size_t i = SEARCH_STEP; i < count; i += SEARCH_STEP)
+        last += SEARCH_STEP * (load_big_endian(rows + i * row_size) <= key.head);
+    size_t group = last + SEARCH_STEP <= count ? last : count - SEARCH_STEP;
+    last = group;
+    for (size_t i = 1; i < SEARCH_STEP; i++)
+        last += load_big_endian(rows + (group + i) * row_size) <= key.head;
+
+    const char *row = rows + last * row_size;
     for (; load_big_endian(row) == key.head; row -= row_size) {
         if (load_big_endian(row + 8) == key.tail)
             return row;
@@ -142,15 +149,17 @@ pwu_status pwu_find_word(const char *text, size_t length, unsigned flags,
             return PWU_UNSAFE_TRANSLATION;
     }
 
-    /* A whole name beats a prefix (Pa is no peta-year), and so does an alias (YR
-     * is no yotta-rayleigh). */
+    /* A whole name beats a prefix: Pa is no peta-year. So does an alias, but only YR
+     * could be both, and prefixes are the more common. */
     name_key key = make_key(text, length);
     if (read_stem(key, 0, 0, flags, word))
         return PWU_OK;
-    const pwu_alias_row *alias = translates ? find_alias(key) : NULL;
+    bool prefixed = read_prefixed(key, flags, word);
+    const pwu_alias_row *alias =
+        translates && (!prefixed || *text == 'Y') ? find_alias(key) : NULL;
     if (alias != NULL)
         return read_translation(alias->standard, flags, word);
-    return read_prefixed(key, flags, word) ? PWU_OK : PWU_BAD_INITIAL_SYMBOL;
+    return prefixed ? PWU_OK : PWU_BAD_INITIAL_SYMBOL;
 }
 
 const pwu_function_row *pwu_find_function(const char *text, size_t length,

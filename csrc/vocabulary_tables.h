@@ -1,5 +1,5 @@
 /* The tables behind vocabulary.c, which alone includes this file. Tables of
- * names stand in ASCII order, for binary search. */
+ * names stand in ASCII order, for the search. */
 
 #define NEVER 0
 #define BARE PWU_BARE

@@ -106,7 +106,7 @@ static void the_longest_translation_fits_the_stated_size(void)
     CHECK(pwu_translate(out, sizeof out, spec, 0, NULL) == PWU_LIMIT_EXCEEDED);
 }
 
-/* Fails if a table is out of order, which hides rows from the binary search. */
+/* Fails if a table is out of order, which hides rows from the search. */
 static void every_name_in_the_vocabulary_is_found(void)
 {
     const char *name;
