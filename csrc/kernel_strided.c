@@ -1,10 +1,24 @@
 #include "elements.h"
 
+#define GATHERED 4
+
 PWU_INLINE void convert(const char *in, ptrdiff_t in_stride, pwu_format from, char *out,
                         ptrdiff_t out_stride, pwu_format to, size_t n, double scale,
                         double offset)
 {
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)n; i++)
+    ptrdiff_t i = 0;
+    /* Gathering a few values first lets the compiler convert and store them as vectors.
+     */
+    for (; out_stride == (ptrdiff_t)pwu_format_size(to) && i + GATHERED <= (ptrdiff_t)n;
+         i += GATHERED) {
+        double values[GATHERED];
+        for (ptrdiff_t j = 0; j < GATHERED; j++)
+            values[j] = pwu_load(in + (i + j) * in_stride, from);
+        for (ptrdiff_t j = 0; j < GATHERED; j++)
+            pwu_store(out + (i + j) * (ptrdiff_t)pwu_format_size(to), to,
+                      values[j] * scale + offset);
+    }
+    for (; i < (ptrdiff_t)n; i++)
         pwu_store(out + i * out_stride, to,
                   pwu_load(in + i * in_stride, from) * scale + offset);
 }

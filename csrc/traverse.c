@@ -16,9 +16,9 @@
 /* In elements. A tile that is crossed against the grain of memory must stay in cache.
  */
 #define TILE_SIZE 16384
-#define CROSSED_TILE_SIZE 4096
+#define CROSSED_TILE_SIZE 8192
 #define MIN_RUN_LENGTH 12
-#define TRANSPOSED_RUN_LENGTH 64
+#define TRANSPOSED_RUN_LENGTH 256
 
 typedef struct {
     const pwu_pass *pass;
