@@ -12,7 +12,7 @@ REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool
 
-.PHONY: demo test bench lib install test-c sanitize fuzz lint format clean
+.PHONY: demo test bench lib install test-c test-packages test-platforms sanitize fuzz lint format clean
 .SECONDARY:
 
 demo: $(VENV)/.built
@@ -20,6 +20,12 @@ demo: $(VENV)/.built
 
 test: $(VENV)/.built $(VENV)/.group-test test-c
 	$(BIN)/python -m pytest
+
+# Interpreters to try, oldest first.
+PYTHONS ?= python3.10 python3.13
+
+test-packages:
+	$(PYTHON) tests/check_packages.py $(PYTHONS)
 
 bench: $(VENV)/.built $(VENV)/.group-bench lib
 	$(BIN)/python benchmarks/run.py $(SUITES)
@@ -54,6 +60,9 @@ ASAN := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 $(eval $(call variant,plain,$(CC) $(CPPFLAGS) $(CFLAGS) $(SHARED)))
 $(eval $(call variant,asan,$(CC) $(ASAN)))
 $(eval $(call variant,tsan,$(CC) -O1 -g -fsanitize=thread))
+$(eval $(call variant,clang,clang -O3 $(WARNINGS)))
+$(eval $(call variant,portable,$(CC) -O2 -DPWU_PORTABLE))
+$(eval $(call variant,aarch64,aarch64-linux-gnu-gcc -O3 -static $(WARNINGS)))
 $(eval $(call variant,fuzz,clang $(ASAN) -fsanitize=fuzzer-no-link))
 
 # The C library. Its worker threads may outlive dlclose, so it is never unloaded.
@@ -106,6 +115,9 @@ sanitize: RUNNER = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 sanitize: $(C_TESTS:%=build/asan/%) build/tsan/test_pool
 	$(run_each)
 
+test-platforms: $(foreach v,clang portable aarch64,$(C_TESTS:%=build/$(v)/%))
+	set -e; $(foreach program,$^,$(if $(findstring aarch64,$(program)),qemu-aarch64) $(program);)
+
 FUZZ_SECONDS ?= 600
 TEXT_SOURCES := $(addprefix csrc/,converter.c double_double.c lexer.c parser.c \
 	product.c scale.c spec.c translate.c vocabulary.c)
@@ -126,7 +138,7 @@ C_FILES := $(C_PROGRAMS) $(HEADERS) $(wildcard tests/c/*.h benchmarks/*.c)
 lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(BINDING) $(wildcard examples/cython/*.pyx)
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(BINDING) $(wildcard examples/cython/*.pyx)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(CC) $(REQUIRED) $(WARNINGS) -fsyntax-only $(C_PROGRAMS)
 	$(CC) $(REQUIRED) $(WARNINGS) -fsyntax-only -DPWU_PORTABLE $(C_PROGRAMS)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 HEADER = Path("csrc/include/pywcsunits.h")
 
@@ -24,7 +25,26 @@ core = Extension(
     libraries=["m"] if POSIX else [],
 )
 
+capi = Extension(
+    "pywcsunits.capi",
+    sources=["pywcsunits/capi.pyx"],
+    depends=core.depends,
+    include_dirs=["csrc", "csrc/include"],
+)
+
+
+class BuildWithHeader(build_py):
+    """Puts the public header where get_include() looks for it."""
+
+    def run(self):
+        super().run()
+        folder = os.path.join(self.build_lib, "pywcsunits", "include")
+        self.mkpath(folder)
+        self.copy_file(str(HEADER), folder)
+
+
 setup(
+    cmdclass={"build_py": BuildWithHeader},
     version=re.findall(r'#define PWU_VERSION "(.+)"', HEADER.read_text())[0],
-    ext_modules=cythonize([core], build_dir="build/cython"),
+    ext_modules=cythonize([core, capi], build_dir="build/cython"),
 )

@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import astropy.units as u
@@ -59,7 +60,11 @@ def race(
     def check(name: str, result: Any) -> None:
         if name == LIMIT:
             return
-        exact = name in (OURS, ONE_THREAD) and expected.dtype == float and converter.power == 1
+        exact = (
+            name in (OURS, ONE_THREAD)
+            and expected.dtype == float
+            and converter.power == 1
+        )
         tolerance = 0 if exact else 8 * np.finfo(expected.dtype).eps
         assert np.allclose(np.ravel(result), expected, rtol=tolerance, atol=0), name
         if out is not None:
@@ -86,7 +91,9 @@ def to_new_output(case: str, must: float, size: int) -> Comparison:
     return race(case, must, KM, x, peers)
 
 
-def to_given_output(case: str, must: float, size: int, against: tuple[str, ...]) -> Comparison:
+def to_given_output(
+    case: str, must: float, size: int, against: tuple[str, ...]
+) -> Comparison:
     x, s, out = values(size), KM.scale, np.zeros(size)
     peers: dict[str, Job] = {
         "NumPy": lambda: np.multiply(x, s, out=out),
@@ -108,19 +115,28 @@ def from_fits_floats() -> Iterator[Comparison]:
 
 def with_functions() -> Iterator[Comparison]:
     x = values(LARGE)
-    for have, want, must, expression, numpy_job in [
-        ("log(MHz)", "ln(Hz)", 1.8, "x * s + o", lambda: x * s + o),
-        ("exp(ms)", "exp(s)", 1.5, "x ** p", lambda: x**p),
-        ("Hz", "log(Hz)", 1.5, "log10(x)", lambda: np.log10(x)),
-        ("log(kHz)", "Hz", 1.5, "10**x * s", lambda: 10**x * s),
-        ("Hz", "s", 1.5, "1 / x", lambda: 1 / x),
-        ("m", "m**2", 1.5, "x**2", lambda: x**2),
-        ("km", "sqrt(m)", 1.5, "sqrt(x * s)", lambda: np.sqrt(x * s)),
+    for have, want, must, expression in [
+        ("log(MHz)", "ln(Hz)", 1.8, "x * s + o"),
+        ("exp(ms)", "exp(s)", 1.5, "x**p"),
+        ("Hz", "log(Hz)", 1.5, "log10(x)"),
+        ("log(kHz)", "Hz", 1.5, "10**x * s"),
+        ("Hz", "s", 1.5, "1 / x"),
+        ("m", "m**2", 1.5, "x**2"),
+        ("km", "sqrt(m)", 1.5, "sqrt(x * s)"),
     ]:
         converter = UnitConverter(have, want, nonlinear=True)
-        s, o, p = converter.scale, converter.offset, converter.power
-        names = {"x": x, "s": s, "o": o, "p": p}
-        peers = {"NumPy": numpy_job, "numexpr": lambda e=expression, n=names: numexpr.evaluate(e, n)}
+        names = {
+            "x": x,
+            "s": converter.scale,
+            "o": converter.offset,
+            "p": converter.power,
+        }
+        peers: dict[str, Job] = {
+            "NumPy": partial(
+                eval, expression, {"log10": np.log10, "sqrt": np.sqrt}, names
+            ),
+            "numexpr": partial(numexpr.evaluate, expression, names),
+        }
         yield race(f"3e7, {have} to {want}", must, converter, x, peers)
 
 
@@ -130,6 +146,8 @@ def run() -> Iterator[Comparison]:
     yield to_new_output("10 float64", 2, 10)
     yield to_given_output("1e6 float64, out=", 1.5, 10**6, ("NumPy",))
     yield to_new_output("3e7 float64, new output", 1.35, LARGE)
-    yield to_given_output("3e7 float64, out=", 1.2, LARGE, ("NumPy", "numexpr", "Numba"))
+    yield to_given_output(
+        "3e7 float64, out=", 1.2, LARGE, ("NumPy", "numexpr", "Numba")
+    )
     yield from from_fits_floats()
     yield from with_functions()

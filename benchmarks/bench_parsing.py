@@ -39,7 +39,9 @@ def in_c() -> Iterator[Comparison]:
     if program is None:
         print("skipped: the comparison with WCSLIB needs wcslib-dev and `make lib`")
         return
-    from_headers = [(have, want.format(p)) for have, want in HEADER_PAIRS for p in PREFIXES]
+    from_headers = [
+        (have, want.format(p)) for have, want in HEADER_PAIRS for p in PREFIXES
+    ]
     for case, pairs in [
         ("build a converter, in C", distinct_pairs(FORMS, 10_000)),
         ("build a converter from header strings, in C", from_headers * 200),
@@ -60,7 +62,10 @@ def in_python() -> Comparison:
     expected = with_astropy()
     result = compare(
         "build a converter, in Python",
-        {OURS: lambda: [UnitConverter(a, b).scale for a, b in pairs], "astropy": with_astropy},
+        {
+            OURS: lambda: [UnitConverter(a, b).scale for a, b in pairs],
+            "astropy": with_astropy,
+        },
         ("astropy",),
         120,
         lambda _, scales: np.testing.assert_allclose(scales, expected, rtol=1e-14),
@@ -75,9 +80,13 @@ def import_time() -> Bound:
     shares = []
     for _ in range(15):
         report = subprocess.run(command, capture_output=True, text=True).stderr
-        micros = {name: int(t) for t, name in re.findall(r"(\d+) \| (\w+)$", report, re.M)}
+        micros = {
+            name: int(t) for t, name in re.findall(r"(\d+) \| (\w+)$", report, re.M)
+        }
         shares.append(100 * micros["pywcsunits"] / micros["numpy"])
-    return Bound("import, as a share of importing NumPy", statistics.median(shares), 10, "%")
+    return Bound(
+        "import, as a share of importing NumPy", statistics.median(shares), 10, "%"
+    )
 
 
 def run() -> Iterator[Comparison | Bound]:

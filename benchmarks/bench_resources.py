@@ -18,11 +18,12 @@ KM = UnitConverter("km", "m")
 PEAK_GROWTH = """
 import re
 def megabytes(field):
-    return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1e3 * 1.024
+    status = open("/proc/self/status").read()
+    return int(re.search(field + r":\\s*(\\d+)", status)[1]) * 1024 / 1e6
 {setup}
 with open("/proc/self/clear_refs", "w") as file:
     file.write("5")
-before = megabytes("{field}")
+before = megabytes("VmRSS")
 result = {call}
 print(megabytes("VmHWM") - before)
 """
@@ -30,7 +31,7 @@ print(megabytes("VmHWM") - before)
 
 def peak_growth(setup: str, call: str) -> float:
     """Return by how many MB a call raises the peak memory of a new process."""
-    code = PEAK_GROWTH.format(setup=setup, call=call, field="VmRSS")
+    code = PEAK_GROWTH.format(setup=setup, call=call)
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
@@ -71,14 +72,18 @@ def many_callers(size: int) -> Comparison:
 
         jobs = {OURS: lambda: convert_all(None), "threads=1": lambda: convert_all(1)}
         # Equal speed is the best that can be, so the target leaves room for noise.
-        return Comparison(f"four callers, {size:.0e} each", ("threads=1",), 0.97, interleave(jobs, 15))
+        return Comparison(
+            f"four callers, {size:.0e} each", ("threads=1",), 0.97, interleave(jobs, 15)
+        )
 
 
 def idle() -> Bound:
     KM.convert(np.ones(10**7))
     start = time.process_time()
     time.sleep(1)
-    return Bound("CPU time in an idle second", 1e3 * (time.process_time() - start), 1, " ms")
+    return Bound(
+        "CPU time in an idle second", 1e3 * (time.process_time() - start), 1, " ms"
+    )
 
 
 def run() -> Iterator[Comparison | Bound]:

@@ -61,5 +61,8 @@ def run() -> Iterator[Comparison]:
         worst = min(results, key=lambda result: result.speed_up().median)
         medians = [f"{result.speed_up().median:.1f}" for result in results]
         worst.case = f"{name}, the worst of {len(results)} ({worst.case})"
-        worst.notes = ["new:  " + " ".join(medians[::2]), "out=: " + " ".join(medians[1::2])]
+        worst.notes = [
+            "new:  " + " ".join(medians[::2]),
+            "out=: " + " ".join(medians[1::2]),
+        ]
         yield worst

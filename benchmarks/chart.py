@@ -30,7 +30,15 @@ def draw(comparisons: list[Comparison], machine: dict[str, Any], path: Path) -> 
             weight = "bold" if name == OURS else "normal"
             background = {"facecolor": "white", "linewidth": 0, "pad": 0.2}
             label = f"{speed:.2f}  {name}"
-            axes.text(speed + 0.04, row, label, va="center", size=8, weight=weight, bbox=background)
+            axes.text(
+                speed + 0.04,
+                row,
+                label,
+                va="center",
+                size=8,
+                weight=weight,
+                bbox=background,
+            )
             row += 1
         row += 0.9
     axes.axvline(1, color="black", linewidth=0.8, zorder=0)

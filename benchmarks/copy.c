@@ -28,7 +28,8 @@ static void *copy_share(void *argument)
     for (; s.method == STREAMED && done + LINE <= s.bytes; done += LINE) {
         __builtin_prefetch(s.in + done + AHEAD);
         for (size_t i = done; i < done + LINE; i += 16)
-            _mm_stream_si128((void *)(s.out + i), _mm_loadu_si128((const void *)(s.in + i)));
+            _mm_stream_si128((void *)(s.out + i),
+                             _mm_loadu_si128((const void *)(s.in + i)));
     }
     _mm_sfence();
 #endif

@@ -40,7 +40,8 @@ static double seconds_per_pair(double (*build)(int), int count)
 int main(void)
 {
     int count = 0;
-    while (count < MAX_PAIRS && scanf(" %71[^\t] %71[^\n]", haves[count], wants[count]) == 2) {
+    while (count < MAX_PAIRS &&
+           scanf(" %71[^\t] %71[^\n]", haves[count], wants[count]) == 2) {
         if (!(fabs(ours(count) / theirs(count) - 1) < 1e-13)) {
             fprintf(stderr, "results differ: %s to %s\n", haves[count], wants[count]);
             return 1;

@@ -38,8 +38,8 @@ class Comparison:
 
     def __str__(self) -> str:
         lines = [
-            f"{'ok    ' if self.met else 'MISSED'} {self.case}: {self.speed_up()} times "
-            f"{self.rival}, must {self.must:g}; {pretty_time(self.median(OURS))}"
+            f"{'ok    ' if self.met else 'MISSED'} {self.case}: {self.speed_up()} "
+            f"times {self.rival}, must {self.must:g}; {pretty_time(self.median(OURS))}"
         ]
         if ONE_THREAD in self.seconds:
             lines.append(f"on one thread: {self.speed_up(ours=ONE_THREAD)}")
@@ -49,7 +49,11 @@ class Comparison:
         return "\n         ".join(lines + self.notes)
 
     def to_json(self) -> dict[str, Any]:
-        found = {"against": self.rival, "speed_up": vars(self.speed_up()), "met": self.met}
+        found = {
+            "against": self.rival,
+            "speed_up": vars(self.speed_up()),
+            "met": self.met,
+        }
         return {"case": self.case, "must": self.must, **found, "seconds": self.seconds}
 
 

@@ -1,4 +1,4 @@
-"""Runs the benchmarks, prints ratios with their quartiles, and writes JSON and a chart."""
+"""Runs the benchmarks, prints ratios with quartiles, and writes JSON and a chart."""
 
 import argparse
 import importlib
@@ -44,7 +44,9 @@ def main() -> None:
 
     BUILD.mkdir(parents=True, exist_ok=True)
     record = {suite: [r.to_json() for r in found] for suite, found in results.items()}
-    (BUILD / "results.json").write_text(json.dumps({"machine": machine, **record}, indent=1))
+    (BUILD / "results.json").write_text(
+        json.dumps({"machine": machine, **record}, indent=1)
+    )
     if "arrays" in results:
         from chart import draw
 

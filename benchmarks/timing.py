@@ -20,7 +20,9 @@ class Ratio:
 
     def __str__(self) -> str:
         digits = 0 if self.median >= 100 else 1 if self.median >= 10 else 2
-        return f"{self.median:.{digits}f} ({self.low:.{digits}f}-{self.high:.{digits}f})"
+        return (
+            f"{self.median:.{digits}f} ({self.low:.{digits}f}-{self.high:.{digits}f})"
+        )
 
 
 def ratio(theirs: list[float], ours: list[float]) -> Ratio:

@@ -19,7 +19,7 @@ except ModuleNotFoundError as error:
     ) from None
 
 from . import _config, _core
-from ._config import show_config
+from ._config import get_include, show_config
 from ._errors import IncompatibleUnitsError, UnitError, UnitSyntaxError, UnitWarning
 
 __version__: str = _core.version
@@ -32,6 +32,7 @@ __all__ = [
     "UnitSyntaxError",
     "UnitWarning",
     "convert",
+    "get_include",
     "get_num_threads",
     "parse",
     "set_num_threads",

@@ -26,6 +26,14 @@ def check_environment() -> None:
         )
 
 
+def get_include() -> str:
+    """Return the folder of pywcsunits.h, for extensions that cimport `capi`."""
+    package = os.path.dirname(os.path.abspath(__file__))
+    installed = os.path.join(package, "include")
+    in_checkout = os.path.join(os.path.dirname(package), "csrc", "include")
+    return installed if os.path.isdir(installed) else in_checkout
+
+
 def show_config() -> None:
     """Print the versions, the kernel and the number of threads in use."""
     available = ", ".join(_core.available_kernels())

@@ -2,6 +2,7 @@
 """The binding of the C core."""
 
 cimport numpy as cnp
+from cpython.pycapsule cimport PyCapsule_New
 
 from . cimport _libpwu as lib
 
@@ -13,6 +14,9 @@ include "_core_arrays.pxi"
 include "_core_converter.pxi"
 
 version = lib.PWU_VERSION.decode()
+function_table = PyCapsule_New(
+    <void *>lib.pwu_functions(), lib.PWU_FUNCTION_TABLE_NAME, NULL
+)
 
 
 def set_num_threads(n):

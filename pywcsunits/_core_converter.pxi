@@ -114,7 +114,8 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         Returns
         -------
         ndarray
-            `out`, or a new C-ordered array. A masked array stays masked.
+            `out`, or a new C-ordered array. A masked array stays masked, a Dask
+            array stays lazy, and an xarray DataArray keeps its labels.
         """
         global convert_container
         cdef const lib.pwu_converter *converter = self.checked()
@@ -201,8 +202,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         from ._pickling import reduce_converter
 
         self.checked()
-        keywords = keywords_for(self.flags, self.aliases)
-        return reduce_converter(self, self.given_have, self.given_want, keywords)
+        return reduce_converter(self, self.given_have, self.given_want)
 
 
 def restore(
@@ -210,6 +210,15 @@ def restore(
 ):
     """Initialise as __init__ does, but do not repeat a warning."""
     converter.build(have, want, flags, aliases, False)
+
+
+def keywords_of(UnitConverter converter not None):
+    """Return the keyword arguments that would make this converter again."""
+    return keywords_for(converter.flags, converter.aliases)
+
+
+def packed_converter(UnitConverter converter not None):
+    return (<const char *>converter.checked())[:sizeof(lib.pwu_converter)]
 
 
 def convert_plain(

@@ -76,8 +76,9 @@ cpdef dict checked_aliases(aliases):
 
 cdef dict keywords_for(unsigned flags, dict aliases):
     """Return the keyword arguments that give these flags."""
+    letters = [letter for letter, flag in TRANSLATE_FLAGS.items() if flags & flag]
     keywords = {
-        "translate_units": "".join([k for k, f in TRANSLATE_FLAGS.items() if flags & f]),
+        "translate_units": "".join(letters),
         "dialect": "wcslib",
         "aliases": dict(aliases) if aliases else None,
         "constants": "codata2022" if flags & CODATA2022 else "fits",

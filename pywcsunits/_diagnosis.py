@@ -3,16 +3,17 @@
 import difflib
 import re
 from contextlib import suppress
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
 from . import _core, _errors
 from ._errors import UnitError
+from ._messages import quoted, unit_error
 from ._options import Options
 from ._reading.candidates import find_candidates
 from ._reading.settle import name_of, settle
-from ._reading.terms import PREFIXES, Opaque, bases, write_powers
-from ._messages import quoted, unit_error
+from ._reading.terms import PREFIXES, has_unknown_words, write_powers
 from ._unit import Dimensions, read_dimensions
 
 _UNSAFE = {"S": ("second", "siemens"), "H": ("hour", "henry"), "D": ("day", "debye")}
@@ -65,12 +66,11 @@ def _hints(
         with suppress(UnitError):
             if len(shown) == 2:
                 settlement = settle(shown[0], shown[1], lenient)
-                return f'dialect="lenient" reads this as {quoted(settlement.have)} to {quoted(settlement.want)}.'
+                names = " to ".join(map(quoted, [settlement.have, settlement.want]))
+                return f'dialect="lenient" reads this as {names}.'
         with suppress(UnitError):
             reading = find_candidates(shown[fault.side], lenient).require_standard()
-            unknown = any(
-                isinstance(b, Opaque) and not b.known for b in bases(reading.product)
-            )
+            unknown = has_unknown_words(reading.product)
             if (
                 fault.length
                 and not unknown
@@ -173,7 +173,8 @@ def _describe_difference(
     """Say how two units differ, given the function and dimensions of each."""
     (have_function, left), (want_function, right) = have, want
     excess = {
-        name: left.get(name, 0) - right.get(name, 0) for name in {**left, **right}
+        name: Fraction(left.get(name, 0) - right.get(name, 0))
+        for name in {**left, **right}
     }
     powers = [(name, power) for name, power in excess.items() if power]
     has_opaque_function = any("(" in name for name, _ in powers)

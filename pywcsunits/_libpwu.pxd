@@ -29,6 +29,11 @@ cdef extern from "pywcsunits.h" nogil:
     int pwu_get_num_threads()
 
 
+cdef extern from "function_table.h" nogil:
+    const char *PWU_FUNCTION_TABLE_NAME
+    const void *pwu_functions()
+
+
 cdef extern from "parser.h" nogil:
     enum:
         PWU_BASE_DIMENSIONS, PWU_MAX_FACTORS, PWU_EXTENDED

@@ -7,15 +7,13 @@ import copyreg
 import pickle
 from typing import Any
 
-from ._core import UnitConverter, checked_aliases, option_flags, restore
+from ._core import UnitConverter, checked_aliases, keywords_of, option_flags, restore
 
 FORMAT = 1
 
 
-def reduce_converter(
-    converter: UnitConverter, have: str, want: str, options: dict[str, Any]
-) -> tuple[Any, ...]:
-    arguments = (FORMAT, type(converter), have, want, options)
+def reduce_converter(converter: UnitConverter, have: str, want: str) -> tuple[Any, ...]:
+    arguments = (FORMAT, type(converter), have, want, keywords_of(converter))
     return restore_converter, arguments, _subclass_state(converter)
 
 

@@ -65,3 +65,8 @@ def output_of(code, **environment):
     done = run_python(code, **environment)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+needs_checkout = pytest.mark.skipif(
+    not (ROOT / "Makefile").exists(), reason="needs the source tree"
+)

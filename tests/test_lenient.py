@@ -54,12 +54,13 @@ SPELLINGS = {
     "Mpc": "MPC|megaparsecs",
     "uJy": "microJy|microjanskys|UJY|µJy",
     "solMass": "Msun|M_sun|M☉|$M_{\\odot}$|solar masses",
-    "km/s": "km s⁻¹|km·s^−1|km\u00a0s-1|km\ts-1|kms-1|\ufeffkm/s\r\n|kilometers per second"
-    "|$\\mathrm{km\\,s}^{-1}$|km.s**-1|Velocity (km/s)|km / secs",
+    "km/s": "km s⁻¹|km·s^−1|km\u00a0s-1|km\ts-1|kms-1|\ufeffkm/s\r\n"
+    "|kilometers per second|$\\mathrm{km\\,s}^{-1}$|km.s**-1|Velocity (km/s)|km / secs",
     "m/s2": "meters per second squared|m/{s^2}|m/[s s]",
     "s2/km2": "(km/s)^{-2}",
     "Hz(-1/2)": "Hz^-0.5|/SQRT(Hz)|Hz**(-.5)",
-    "10**-17 erg/s": "1E-17 erg/s|1e-17ergs/s|erg/s * 1e-17|erg 10^-17/s|10⁻¹⁷ erg/s|erg/s/1e17",
+    "10**-17 erg/s": "1E-17 erg/s|1e-17ergs/s|erg/s * 1e-17"
+    "|erg 10^-17/s|10⁻¹⁷ erg/s|erg/s/1e17",
     "10**-1 count/s": "ct/10s|counts/(10 s)|0.1 cps",
     "W/m2/sr": "W/m^2-sr|watts per square meter per steradian",
     "log(Hz)": "log10(Hz)|dex(Hz)|LOG(HZ)|log Hz|log10[Hz]",
@@ -87,7 +88,7 @@ def test_spellings_need_no_guess(spelling, meaning):
     ("have", "want"),
     [
         ("electron", "count"), ("DN", "count"), ("DN", "electron"), ("nanomaggy", "Jy"),
-        ("kms", "km"), ("Nm", "nm"), ("Kmag", "mag"), ("ndays", "d"), ("npix", "pixel"), ("UT", "T"), ("GRAD", "rad"),
+        ("kms", "km"), ("Nm", "nm"), ("npix", "pixel"), ("UT", "T"), ("GRAD", "rad"),
         ("MJD", "JD"), ("Mask", "mask"), ("flop", "Hz"), ("J-K", "J K"), ("degF", "K"),
         ("AB mag", "Vega mag"), ("ABmag", "mag"), ("AB (mag)", "Vega (mag)"),
         ("uK_RJ", "uK_CMB"), ("T_RJ [uK]", "T_CMB [uK]"), ("K_thermo", "K"),
@@ -95,9 +96,10 @@ def test_spellings_need_no_guess(spelling, meaning):
         ("Flux/1000 [Jy]", "Jy"), ("1e-17 Flux (Jy)", "Jy"), ("Flux x 100 (Jy)", "Jy"),
         ("Flux per beam [Jy]", "Jy"), ("dB(mW)", "mW"), ("asinh(Jy)", "Jy"),
         ("count [s]", "s"), ("count [s]", "count s"), ("[ergs]/s", "erg"),
-        ("10e-17 erg", "erg"), ("2 500 m", "m"), ("1,5 m", "m"), ("0 m", "m"), ("-2 m", "m"),
+        ("10e-17 erg", "erg"), ("2 500 m", "m"), ("1,5 m", "m"), ("0 m", "m"),
+        ("-2 m", "m"),
         ("m^3/2", "m3"), ("m^3/2", "m(3/2)"), ("m2 3", "m2"), ("m.5", "m"),
-        ("none", "none"), ("n/a", "n/s"),
+        ("Kmag", "mag"), ("ndays", "d"), ("none", "none"), ("n/a", "n/s"),
     ],
 )  # fmt: skip
 def test_what_must_not_convert(have, want):
@@ -218,7 +220,8 @@ def random_strings(seed, pieces, count):
 
 
 STRICT_PIECES = [
-    *"m km h deg Jy ph MIN A S YR mpc log( sin( sqrt( 10 10** 1/ 1 2 -1 (1/2) (.5)".split(),  # noqa: SIM905
+    *("m", "km", "h", "deg", "Jy", "ph", "MIN", "A", "S", "YR", "mpc"),
+    *("log(", "sin(", "sqrt(", "10", "10**", "1/", "1", "2", "-1", "(1/2)", "(.5)"),
     *"   ()()[]*./^-",
 ]
 
@@ -267,9 +270,22 @@ def test_whatever_a_strict_dialect_converts_lenient_converts_alike(dialect):
 def test_arbitrary_text_gets_a_result_or_a_unit_error():
     pieces = [
         *STRICT_PIECES,
-        *"e- per sq deg C MEV Flux 1e 0 9999999999 x log".split(),
+        *[
+            "e-",
+            "per",
+            "sq",
+            "deg",
+            "C",
+            "MEV",
+            "Flux",
+            "1e",
+            "0",
+            "9999999999",
+            "x",
+            "log",
+        ],
         *"{}\\'%_µÅ²⁻°\0\n\ud800٣",
-    ]  # noqa: SIM905
+    ]
     results = 0
     for spec in random_strings(9, pieces, 4000):
         with warnings.catch_warnings(), suppress(UnitError):

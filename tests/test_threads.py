@@ -17,7 +17,7 @@ import os, numpy as np, pywcsunits
 count_threads = lambda: len(os.listdir("/proc/self/task"))
 km = pywcsunits.UnitConverter("km", "m")
 values = np.arange(2e6)
-converts = lambda **options: np.array_equal(km.convert(values, **options), values * 1000)
+converts = lambda **kw: np.array_equal(km.convert(values, **kw), values * 1000)
 """
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from .candidates import Reading
 from .terms import (
     CELSIUS,
+    ONE,
     PREFIXES,
     Call,
     Number,
@@ -26,7 +27,7 @@ _STEM = re.compile("[a-z]{3,}")
 
 def is_celsius(product: Product) -> bool:
     """Whether this is a temperature on the Celsius scale, not a difference."""
-    return [(term.base, term.power) for term in units(product)] == [(CELSIUS, 1)]
+    return [(term.base, term.power) for term in units(product)] == [(CELSIUS, ONE)]
 
 
 def find_stems(products: Iterable[Product]) -> Stems:

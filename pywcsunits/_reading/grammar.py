@@ -34,7 +34,8 @@ PARENTHESIZED_EXPONENT = re.compile(
     rf"\( ?{_SIGN}(?:\d+ ?/ ?\d+|\d+(?:\.\d*)?|\.\d+) ?\)", re.ASCII
 )
 _EXPONENT = re.compile(
-    rf" ?(?P<operator>{_POWER_OPERATOR} ?)?(?P<value>{PARENTHESIZED_EXPONENT.pattern}|{_SIGN}\d+(?:\.\d+)?)",
+    rf" ?(?P<operator>{_POWER_OPERATOR} ?)?"
+    rf"(?P<value>{PARENTHESIZED_EXPONENT.pattern}|{_SIGN}\d+(?:\.\d+)?)",
     re.ASCII,
 )
 # After a blank, these start a numeric factor, where "2" would be an exponent.
@@ -213,14 +214,11 @@ class _Reader:
         if match is None:
             return ONE
         value = match["value"].replace(" ", "")
-        if isinstance(atom, Number) and not match["operator"]:
-            # Only the 10 of Paper I takes an exponent without an operator: 10-17.
-            if (
-                atom != Number(1, 1)
-                or not self.string.endswith("10", 0, self.position)
-                or value[0].isdigit()
-            ):
-                return ONE
+        # Of numbers, only Paper I's 10 takes an exponent without an operator: 10-17.
+        is_ten = atom == Number(1, 1) and self.string.endswith("10", 0, self.position)
+        needs_operator = isinstance(atom, Number) and (not is_ten or value[0].isdigit())
+        if needs_operator and not match["operator"]:
+            return ONE
         self.position = match.end()
         if value[0] != "(" and self.peek(_DIVIDES_EXPONENT):
             raise self.fail(

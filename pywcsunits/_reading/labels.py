@@ -15,10 +15,16 @@ _OPENER = {")": "(", "]": "["}
 
 # A label that says this changes what the values mean, so it cannot be dropped.
 _TRANSFORMS = re.compile(
-    rf"""(?<![a-z])(?: a?log(?:arithm(?:ic)?)? | lg | ln | dex | sqrt | root | squared? | a?r?c?sinh | db
-            | decibels? | per | times | tenths? | hundred(?:th)?s? | thousand(?:th)?s?
-            | [mb]illions? | {"|".join(SPELLED_PREFIXES)} )(?![a-z])
-        | ^log(?!i) | ^[\d.] | [*/^] \ ? \(? [-+\d] | \bx \ ? \d | \d e [-+]? \d | \b10[-+]\d""",
+    rf"""
+    (?<![a-z]) (?:
+        a?log(?:arithm(?:ic)?)? | lg | ln | dex | sqrt | root | squared? | db
+        | (?:a|arc)?sinh | decibels? | per | times | tenths? | hundred(?:th)?s?
+        | thousand(?:th)?s? | [mb]illions? | {"|".join(SPELLED_PREFIXES)}
+    ) (?![a-z])
+    | ^log(?!i)                                       # logFlux
+    | ^[\d.] | [*/^] \ ? \(? [-+\d] | \bx \ ? \d      # 1000 Flux, Flux/10, Flux x 10
+    | \d e [-+]? \d | \b10[-+]\d                      # in 1e-17, in 10-17
+    """,
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 

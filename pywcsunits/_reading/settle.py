@@ -62,7 +62,8 @@ def settle(have: str, want: str, options: Options) -> Settlement:
             targets.require_standard()
             raise unit_error(
                 _errors.UNSAFE_TRANSLATION,
-                f"{quoted(have)} to {quoted(want)} may mean {_describe(source, target)}, "
+                f"{quoted(have)} to {quoted(want)} may mean "
+                f"{_describe(source, target)}, "
                 f"or {_describe(rival_source, rival_target)}",
                 have,
                 advice="Write the units that are meant, or give them in aliases.",

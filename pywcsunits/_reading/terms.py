@@ -64,6 +64,10 @@ def bases(product: Product) -> Iterator[Symbol | Opaque | Number | Call]:
             yield from bases(term.base.argument)
 
 
+def has_unknown_words(product: Product) -> bool:
+    return any(isinstance(base, Opaque) and not base.known for base in bases(product))
+
+
 def numbers(product: Product) -> Product:
     return tuple(term for term in product if isinstance(term.base, Number))
 

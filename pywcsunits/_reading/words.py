@@ -51,7 +51,7 @@ def is_known(word: str) -> bool:
 def look_up(word: str, flags: int) -> Meanings:
     standard = _core.find_word(word, flags) or _core.find_word(word, _core.EXTENDED)
     listed = spellings.ALTERNATIVES.get(word)
-    alternatives = (Meaning("", listed),) if listed else ()
+    alternatives: tuple[Meaning, ...] = (Meaning("", listed),) if listed else ()
     if standard:
         prefix, stem = standard
         if word.isupper() and len(word) > 1 and prefix + stem == word and not listed:

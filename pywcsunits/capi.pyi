@@ -1,0 +1,1 @@
+# This module is for `cimport`; it has nothing for Python. See capi.pxd.
