@@ -12,7 +12,7 @@ from results import Comparison
 
 import pywcsunits
 
-SUITES = ["resources", "parsing", "sweep", "arrays"]
+SUITES = ["resources", "parsing", "sweep", "wcs", "arrays"]
 PACKAGES = ["pywcsunits", "numpy", "astropy", "numexpr", "numba", "starlink-pyast"]
 
 

@@ -1,5 +1,8 @@
 """The layout of an error message. Users' text enters one only through here."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from . import _core
 from ._errors import UnitError, error_class
 
@@ -54,3 +57,14 @@ def _pointer(spec: str, start: int, end: int) -> list[str]:
         after += "..."
     carets = " " * len(before) + "^" * max(len(fault), 1)
     return [f"    {before}{fault}{after}", f"    {carets}"]
+
+
+@contextmanager
+def in_context(place: str) -> Iterator[None]:
+    """Add to a UnitError's first line where its string came from."""
+    try:
+        yield
+    except UnitError as error:
+        first, newline, rest = str(error).partition("\n")
+        message = f"{first} ({place}){newline}{rest}"
+        raise type(error)(message, error.code, error.spec, error.position) from None

@@ -1,0 +1,141 @@
+"""Distances, angles and offsets in Cartesian space."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._points import Floats, as_floats, as_points, axis_index
+
+
+class Heading(NamedTuple):
+    point: Floats
+    angle: Floats
+
+
+class Resolution(NamedTuple):
+    point: Floats
+    parallel: Floats
+    perpendicular: Floats
+
+
+class Geometry:
+    """The metric of a frame. Arguments broadcast, and angles are in radians.
+
+    A result that is undefined, such as the direction from a point to itself, is NaN.
+    """
+
+    @property
+    def naxes(self) -> int:
+        raise NotImplementedError
+
+    def _points(self, **points: ArrayLike) -> list[Floats]:
+        arrays = {
+            name: as_points(value, self.naxes, name) for name, value in points.items()
+        }
+        _check_shapes(**{name: array[..., 0] for name, array in arrays.items()})
+        return list(arrays.values())
+
+    def distance(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        """Return the length of the straight line between two points."""
+        a, b = self._points(start=start, end=end)
+        return _length(b - a)
+
+    def offset(
+        self, start: ArrayLike, toward: ArrayLike, distance: ArrayLike
+    ) -> Floats:
+        """Return the point at `distance` from `start`, on the line to `toward`."""
+        a, b = self._points(start=start, toward=toward)
+        length, direction = as_floats(distance, "distance"), _direction(b - a)
+        _check_shapes(points=direction[..., 0], distance=length)
+        step = length[..., np.newaxis]
+        return a + np.where(step == 0, 0 * b, step * direction)
+
+    def offset2(
+        self, start: ArrayLike, angle: ArrayLike, distance: ArrayLike
+    ) -> Heading:
+        """Go `distance` at a position angle, in a frame of two axes.
+
+        The angle runs from axis 1 toward axis 0. Returns the point reached and
+        the position angle there.
+        """
+        if self.naxes != 2:
+            raise ValueError(f"offset2 needs a frame of 2 axes, not {self.naxes}")
+        (a,) = self._points(start=start)
+        turn, length = as_floats(angle, "angle"), as_floats(distance, "distance")
+        _check_shapes(start=a[..., 0], angle=turn, distance=length)
+        point = a + np.stack([length * np.sin(turn), length * np.cos(turn)], axis=-1)
+        return Heading(point, turn + np.zeros(point.shape[:-1]))
+
+    def angle(self, first: ArrayLike, vertex: ArrayLike, second: ArrayLike) -> Floats:
+        """Return the angle at `vertex` from `first` to `second`.
+
+        With two axes it is positive from axis 1 toward axis 0; else it has no sign.
+        """
+        a, b, c = self._points(first=first, vertex=vertex, second=second)
+        return _angle_between(a - b, c - b)
+
+    def axis_angle(self, start: ArrayLike, end: ArrayLike, axis: int) -> Floats:
+        """Return the angle from an axis to a line, with the sign of `angle`."""
+        a, b = self._points(start=start, end=end)
+        return _angle_between(np.eye(self.naxes)[axis_index(axis, self.naxes)], b - a)
+
+    def axis_distance(self, axis: int, start: ArrayLike, end: ArrayLike) -> Floats:
+        """Return the signed increment between two values on one axis."""
+        axis_index(axis, self.naxes)
+        a, b = as_floats(start, "start"), as_floats(end, "end")
+        _check_shapes(start=a, end=b)
+        return b - a
+
+    def axis_offset(self, axis: int, start: ArrayLike, distance: ArrayLike) -> Floats:
+        """Return a value on one axis after a signed increment."""
+        axis_index(axis, self.naxes)
+        a, step = as_floats(start, "start"), as_floats(distance, "distance")
+        _check_shapes(start=a, distance=step)
+        return a + step
+
+    def resolve(
+        self, start: ArrayLike, toward: ArrayLike, end: ArrayLike
+    ) -> Resolution:
+        """Split the displacement to `end` along and across the line to `toward`.
+
+        Returns the point of the line that is nearest to `end`, its signed distance
+        from `start`, and its distance from `end`.
+        """
+        a, b, c = self._points(start=start, toward=toward, end=end)
+        direction = _direction(b - a)
+        parallel = ((c - a) * direction).sum(axis=-1)
+        along = parallel[..., np.newaxis] * direction
+        return Resolution(a + along, parallel, _length(c - a - along))
+
+
+def _check_shapes(**arrays: Floats) -> None:
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        counts = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"these do not broadcast together: {counts}") from None
+
+
+def _length(vectors: Floats) -> Floats:
+    # hypot, for a sum of squares would overflow at 1e154.
+    length: Floats = np.abs(vectors[..., 0])
+    for axis in range(1, vectors.shape[-1]):
+        length = np.hypot(length, vectors[..., axis])
+    return length
+
+
+def _direction(vectors: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return vectors / _length(vectors)[..., np.newaxis]
+
+
+def _angle_between(first: Floats, second: Floats) -> Floats:
+    u, v = _direction(first), _direction(second)
+    if u.shape[-1] == 2:
+        sine = u[..., 1] * v[..., 0] - u[..., 0] * v[..., 1]
+        angle: Floats = np.arctan2(sine, (u * v).sum(axis=-1))
+        return angle
+    # Unlike the arc cosine of a dot product, this keeps its digits near 0 and pi.
+    angle = 2 * np.arctan2(_length(u - v), _length(u + v))
+    return angle

@@ -1,0 +1,102 @@
+"""What a CTYPE says about its axis."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+from .._core import UnitConverter
+from .._errors import UnitError, UnitWarning
+from .._messages import quoted
+from .._standardize import standardize
+
+STOKES: Mapping[int, str] = MappingProxyType(
+    {1: "I", 2: "Q", 3: "U", 4: "V", -1: "RR", -2: "LL", -3: "RL", -4: "LR",
+     -5: "XX", -6: "YY", -7: "XY", -8: "YX"}
+)  # fmt: skip
+COMPLEX: Mapping[int, str] = MappingProxyType({1: "real", 2: "imaginary", 3: "weight"})
+
+_PROJECTIONS = (
+    "AZP|SZP|TAN|STG|SIN|ARC|ZPN|ZEA|AIR|CYP|CEA|CAR|MER|SFL|PAR|MOL|AIT|COP|COE|COD|COO"
+    "|BON|PCO|TSC|CSC|QSC|HPX|XPH|NCP|GLS"
+)
+# Tables and polynomials hold numbers in the units of the axis.
+_UNIT_BOUND = "TAB|TPV|TPU|TNX|ZPX"
+# The wrong number of hyphens, or lower case, makes no axis linear. FELO is AIPS's
+# VOPT-F2W, and MULTISPE is IRAF's.
+_NONLINEAR = re.compile(
+    rf"[^-]{{1,4}}-+(?:{_PROJECTIONS}|{_UNIT_BOUND}|LOG|GRI|GRA|[FWVA]2[FWVA])(?:-.*)?|FELO.*|MULTISPE",
+    re.IGNORECASE,
+)
+_LONGITUDE = re.compile(r"(?:RA|.LON|..LN)(?:-.*)?")
+_LATITUDE = re.compile(r"(?:DEC|.LAT|..LT)(?:-.*)?")
+
+# Greisen et al. 2006 ("Paper III"), for an axis without CUNIT.
+_SPECTRAL_UNITS = {
+    "FREQ": "Hz", "ENER": "J", "WAVN": "m-1", "WAVE": "m", "AWAV": "m",
+    "VRAD": "m/s", "VOPT": "m/s", "VELO": "m/s", "FELO": "m/s",
+}  # fmt: skip
+
+
+def is_nonlinear(ctype: str) -> bool:
+    return _NONLINEAR.fullmatch(ctype) is not None
+
+
+def is_longitude(ctype: str) -> bool:
+    return _LONGITUDE.fullmatch(ctype.upper()) is not None
+
+
+def is_latitude(ctype: str) -> bool:
+    return _LATITUDE.fullmatch(ctype.upper()) is not None
+
+
+def is_celestial(ctype: str) -> bool:
+    projected = re.search(f"-(?:{_PROJECTIONS})(?:-|$)", ctype.upper()) is not None
+    return is_longitude(ctype) or is_latitude(ctype) or projected
+
+
+def axis_converter(
+    ctype: str, cunit: str, want: str, options: Mapping[str, Any]
+) -> UnitConverter:
+    """Return a conversion that the keywords of such an axis can follow exactly."""
+    converter = UnitConverter(cunit or _default_unit(ctype), want, **options)
+    change = f"{quoted(converter.have)} to {quoted(converter.want)}"
+    if converter.power != 1 or converter.before or converter.after:
+        raise ValueError(f"{change} is not linear, so the axis cannot follow it")
+    if is_nonlinear(ctype) and converter.offset:
+        raise ValueError(
+            f"a {quoted(ctype)} axis cannot follow the offset from {change}"
+        )
+    if (
+        re.search(f"-(?:{_UNIT_BOUND})$|^MULTISPE", ctype.upper())
+        and converter.scale != 1
+    ):
+        raise ValueError(
+            f"a {quoted(ctype)} axis has a table or coefficients "
+            f"that cannot follow {change}"
+        )
+    return converter
+
+
+def _default_unit(ctype: str) -> str:
+    if is_celestial(ctype):
+        return "deg"
+    unit = _SPECTRAL_UNITS.get(ctype.partition("-")[0])
+    if unit is None:
+        raise ValueError(f"the {quoted(ctype)} axis has no CUNIT to convert from")
+    message = (
+        f"the {quoted(ctype)} axis has no CUNIT; taking {unit}, the standard's default"
+    )
+    warnings.warn(message, UnitWarning, stacklevel=4)
+    return unit
+
+
+def header_unit(converter: UnitConverter) -> str:
+    """Return the converter's target in the form that is best to store."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnitWarning)  # the reading is settled
+        try:
+            return standardize(converter.want, dialect="lenient")
+        except UnitError:
+            return converter.want

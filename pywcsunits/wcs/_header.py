@@ -1,0 +1,310 @@
+"""Gathers one coordinate description from a header, whatever its form."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .._messages import quoted
+from ._keywords import ALL_PARAMETERS, Keyword, parse_keyword
+
+MAX_AXES = 99
+_TEXTS = {"CTYPE", "CUNIT", "WCSNAME", "PS", "WCST", "WCSX"}
+_DISTORTION = re.compile(r"(?:([AB])_ORDER|(?:CPDIS|D2IMDIS)(\d)|CQDIS(\d))([A-Z]?)")
+
+
+@dataclass
+class Description:
+    """Values by (name, axis, second), as an image would have them; axes from 1."""
+
+    values: dict[tuple[str, int, int], Any] = field(default_factory=dict)
+    spellings: dict[tuple[str, int, int], str] = field(default_factory=dict)
+    data_axes: int = 0
+    distorted_pixel_axes: set[int] = field(default_factory=set)
+    distorted_world_axes: set[int] = field(default_factory=set)
+
+    def add(self, spelling: str, name: str, axis: int, second: int, value: Any) -> None:
+        value, place = checked_value(spelling, name, value), (name, axis, second)
+        if self.values.setdefault(place, value) != value:
+            other = self.spellings[place]
+            raise ValueError(
+                f"{other} = {self.values[place]!r} and {spelling} = {value!r} disagree"
+            )
+        self.spellings[place] = spelling
+
+    def named(self, name: str) -> dict[tuple[int, int], Any]:
+        return {
+            place[1:]: value for place, value in self.values.items() if place[0] == name
+        }
+
+    @property
+    def naxes(self) -> int:
+        stated = self.values.get(("WCSAXES", 0, 0), self.data_axes)
+        used = [
+            max(axis, second * (name in ("PC", "CD")))
+            for name, axis, second in self.values
+        ]
+        if stated != int(stated) or not 1 <= max([stated, *used]) <= MAX_AXES:
+            raise ValueError(
+                f"the header describes {stated:g} axes; "
+                f"WCSAXES or NAXIS must be 1 to {MAX_AXES}"
+            )
+        return max([int(stated), *used])
+
+
+def checked_value(spelling: str, name: str, value: Any) -> Any:
+    if isinstance(value, bytes):
+        value = value.decode("latin-1")
+    if name in _TEXTS:
+        if value is None or type(value).__name__ == "Undefined":
+            return ""
+        if not isinstance(value, str):
+            raise ValueError(f"{spelling} must be a string, not {value!r}")
+        return str(value).strip()
+    try:
+        number = (
+            float(value)
+            if isinstance(value, (Real, str))
+            and value is not True
+            and value is not False
+            else math.nan
+        )
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"{spelling} must be a finite number, not {value!r}")
+    return number
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A keyword whose value is read only if needed, since other cards may be broken."""
+
+    spelling: str
+    keyword: Keyword
+    read: Callable[[], Any]
+
+
+def gather(
+    header: Any,
+    key: str,
+    column: int | str | None,
+    columns: Sequence[int | str] | None,
+    row: Any,
+) -> Description:
+    if not hasattr(header, "keys"):
+        raise TypeError(
+            f"header must be a mapping of keywords, not {type(header).__name__}"
+        )
+    if column is not None and columns is not None:
+        raise TypeError(
+            "give column for a vector or columns for a pixel list, not both"
+        )
+    if row is not None and column is None:
+        raise TypeError("row goes with column")
+    cards = list(_cards(header))
+    lookup = dict(reversed(cards))
+
+    def get(name: str, default: Any = None) -> Any:
+        return lookup[name]() if name in lookup else default
+
+    entries = [
+        _Entry(name, keyword, read)
+        for name, read in cards
+        if (keyword := parse_keyword(name))
+    ]
+    column_names = {
+        int(name[5:]): str(get(name)).strip()
+        for name in lookup
+        if re.fullmatch(r"TTYPE\d+", name)
+    }
+    is_table = get("XTENSION", "IMAGE").strip() != "IMAGE" and not get("ZIMAGE")
+    if column is not None:
+        entries += _greenbank_entries(column_names.values(), row)
+        number = _column_number(column, column_names)
+        found = _vector(entries, number, key)
+        found.data_axes = str(get(f"TDIM{number}", "")).count(",") + 1
+        return found
+    forms = {entry.keyword.form for entry in entries}
+    if columns is not None or is_table or (forms and "image" not in forms):
+        numbers = (
+            None
+            if columns is None
+            else [_column_number(c, column_names) for c in columns]
+        )
+        return _pixel_list(entries, numbers, key)
+
+    found = Description(
+        data_axes=checked_value("NAXIS", "", get("ZNAXIS", get("NAXIS", 0)))
+    )
+    for entry in _with_key(
+        [e for e in entries if e.keyword.form == "image"], key, required=key != " "
+    ):
+        found.add(entry.spelling, *entry.keyword[1:4], entry.read())
+    _note_distortions(found, lookup, key)
+    return found
+
+
+def _cards(header: Any) -> Iterator[tuple[str, Callable[[], Any]]]:
+    def reader(name: str, fetch: Callable[[], Any]) -> Callable[[], Any]:
+        def read() -> Any:
+            try:
+                return fetch()
+            except Exception as error:
+                raise ValueError(f"the card {quoted(name)} cannot be read") from error
+
+        return read
+
+    # An astropy header shows a repeated keyword only through its cards.
+    if hasattr(header, "cards"):
+        pairs = [
+            (card.keyword, partial(getattr, card, "value")) for card in header.cards
+        ]
+    else:
+        pairs = [(name, partial(header.__getitem__, name)) for name in header.keys()]  # noqa: SIM118
+    for name, fetch in pairs:
+        if isinstance(name, str):
+            yield name.strip().upper(), reader(name, fetch)
+
+
+def _with_key(entries: list[_Entry], key: str, required: bool = True) -> list[_Entry]:
+    chosen = [entry for entry in entries if entry.keyword.key == key]
+    if required and not chosen:
+        others = ", ".join(map(repr, sorted({entry.keyword.key for entry in entries})))
+        raise ValueError(
+            f"there is no coordinate description {key!r}"
+            + (f", only {others}" if others else "")
+        )
+    return chosen
+
+
+def _note_distortions(found: Description, names: Iterable[str], key: str) -> None:
+    for match in filter(None, map(_DISTORTION.fullmatch, names)):
+        sip, prior, sequent, suffix = match.groups()
+        if sip:
+            found.distorted_pixel_axes.add("AB".index(sip) + 1)
+        elif prior and (suffix == key.strip() or match[0].startswith("D2IM")):
+            found.distorted_pixel_axes.add(int(prior))
+        elif sequent and suffix == key.strip():
+            found.distorted_world_axes.add(int(sequent))
+
+
+def _column_number(column: int | str, names: dict[int, str]) -> int:
+    if isinstance(column, str):
+        for number, name in names.items():
+            if name.upper() == column.upper():
+                return number
+        raise ValueError(f"the table has no column {quoted(column)}")
+    if not isinstance(column, Integral) or column < 1:
+        raise ValueError(
+            f"a column is a name, or a number from 1 as in TTYPEn, not {column!r}"
+        )
+    return int(column)
+
+
+def _pixel_list(
+    entries: list[_Entry], columns: list[int] | None, key: str
+) -> Description:
+    listed = [entry for entry in entries if entry.keyword.form == "list"]
+    if not listed:
+        raise ValueError(
+            "the table has no pixel-list keywords; for a vector column, give column="
+        )
+    listed = _with_key(listed, key)
+    described = sorted({entry.keyword.axis for entry in listed})
+    columns = described if columns is None else columns
+    for column in columns:
+        if column not in described or columns.count(column) > 1:
+            raise ValueError(
+                f"columns must name some of {described} once each, not {columns}"
+            )
+
+    found = Description(data_axes=len(columns))
+    for entry in listed:
+        _, name, column, second, _, _ = entry.keyword
+        if column not in columns:
+            continue
+        if name in ("PC", "CD") and second not in columns:
+            if checked_value(entry.spelling, name, entry.read()):
+                raise ValueError(
+                    f"{entry.spelling} ties column {column} to column {second}, "
+                    "which is not among the columns"
+                )
+        elif name == "WCSNAME":
+            found.values.setdefault(
+                (name, 0, 0), checked_value(entry.spelling, name, entry.read())
+            )
+        else:
+            second = columns.index(second) + 1 if name in ("PC", "CD") else second
+            found.add(
+                entry.spelling, name, columns.index(column) + 1, second, entry.read()
+            )
+    return found
+
+
+def _greenbank_entries(column_names: Iterable[str], row: Any) -> list[_Entry]:
+    """Return the keywords that were expanded into columns."""
+
+    def read(name: str) -> Any:
+        if row is None:
+            raise ValueError(f"{name} is a column of the table, so a row must be given")
+        try:
+            return row[name]
+        except (KeyError, IndexError, ValueError, TypeError):
+            raise ValueError(
+                f"row must be one row of the table, with the column {name}"
+            ) from None
+
+    return [
+        _Entry(name, keyword, partial(read, name))
+        for name in column_names
+        if (keyword := parse_keyword(name))
+    ]
+
+
+def _vector(entries: list[_Entry], column: int, key: str) -> Description:
+    vectors = [entry for entry in entries if entry.keyword.form == "vector"]
+    own = _with_key([entry for entry in vectors if entry.keyword.column == column], key)
+    references = [entry for entry in own if entry.keyword.name == "WCSX"]
+    if references:
+        if len(own) > 1:
+            raise ValueError(
+                f"{references[0].spelling} may not be combined "
+                "with other coordinate keywords"
+            )
+        own = _referenced(vectors, references[0])
+
+    found = Description()
+    for entry in own:
+        _, name, axis, second, _, _ = entry.keyword
+        if second == ALL_PARAMETERS:
+            for index, value in enumerate(np.ravel(entry.read())):
+                found.add(entry.spelling, name, axis, index, value)
+        else:
+            found.add(entry.spelling, name, axis, second, entry.read())
+    return found
+
+
+def _referenced(vectors: list[_Entry], reference: _Entry) -> list[_Entry]:
+    label = checked_value(reference.spelling, "WCSX", reference.read())
+    targets = [
+        (entry.keyword.column, entry.keyword.key)
+        for entry in vectors
+        if entry.keyword.name == "WCST"
+        and checked_value(entry.spelling, "WCST", entry.read()) == label
+    ]
+    if len(targets) != 1:
+        raise ValueError(
+            f"{reference.spelling} refers to {quoted(label)}, "
+            f"which {len(targets)} WCST keywords name"
+        )
+    return [
+        entry
+        for entry in vectors
+        if (entry.keyword.column, entry.keyword.key) == targets[0]
+    ]

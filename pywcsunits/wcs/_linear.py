@@ -1,0 +1,315 @@
+"""One coordinate description of a header."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._messages import in_context, quoted
+from .._points import Floats, as_floats, as_points, axis_index
+from ..frame import Axis, Frame
+from . import _axis_types, _matrix
+from ._header import gather
+
+Numbers = tuple[float, ...]
+
+
+class NonlinearAxisError(ValueError):
+    """World values were asked of an axis that is beyond Paper I."""
+
+
+@dataclass(frozen=True)
+class LinearWCS:
+    """An immutable description of linear world coordinates; see `from_header`.
+
+    Attributes
+    ----------
+    ctype, cunit, crpix, crval, cdelt, crder, csyer : tuple
+        The keywords of each axis. `crpix` counts from 1, as the header does.
+    pc, cd : tuple of rows, or None
+        The one that the header uses. CROTA becomes `pc`; with `cd`, `cdelt` is 1.
+    pv, ps : tuple of (axis, m, value)
+        The parameters, with the axis from 0.
+    linear : tuple of bool
+        Whether each axis has world values here.
+    name, key : str
+        WCSNAME, and the letter of the description.
+    """
+
+    ctype: tuple[str, ...]
+    cunit: tuple[str, ...]
+    crpix: Numbers
+    crval: Numbers
+    cdelt: Numbers
+    crder: Numbers
+    csyer: Numbers
+    pc: tuple[Numbers, ...] | None
+    cd: tuple[Numbers, ...] | None
+    pv: tuple[tuple[int, int, float], ...]
+    ps: tuple[tuple[int, int, str], ...]
+    linear: tuple[bool, ...]
+    name: str
+    key: str
+
+    @classmethod
+    def from_header(
+        cls,
+        header: Any,
+        key: str = " ",
+        *,
+        columns: Sequence[int | str] | None = None,
+        column: int | str | None = None,
+        row: Any = None,
+    ) -> "LinearWCS":
+        """Read a description from any mapping of keywords.
+
+        Parameters
+        ----------
+        key : str
+            " " for the primary description, or an alternate from A to Z.
+        columns : sequence of int or str, optional
+            The axes of a pixel list, by name or by number from 1. By default,
+            every column that has coordinate keywords.
+        column : int or str, optional
+            The vector column whose description to read.
+        row : mapping, optional
+            The row of the table, where keywords are columns (Greenbank convention).
+        """
+        key = _checked_key(key)
+        found = gather(header, key, column, columns, row)
+        axes = range(1, found.naxes + 1)
+
+        def each(name: str, default: Any) -> tuple[Any, ...]:
+            return tuple(found.values.get((name, axis, 0), default) for axis in axes)
+
+        def parameters(name: str) -> tuple[Any, ...]:
+            return tuple(
+                sorted((i - 1, m, v) for (i, m), v in found.named(name).items())
+            )
+
+        ctype, cdelt = each("CTYPE", ""), each("CDELT", 1.0)
+        is_cd, matrix = _matrix.read_matrix(found, ctype, np.array(cdelt))
+        distorted = [j - 1 for j in found.distorted_pixel_axes if j in axes]
+        return cls(
+            ctype=ctype,
+            cunit=each("CUNIT", ""),
+            crpix=each("CRPIX", 0.0),
+            crval=each("CRVAL", 0.0),
+            cdelt=(1.0,) * len(axes) if is_cd else cdelt,
+            crder=each("CRDER", 0.0),
+            csyer=each("CSYER", 0.0),
+            pc=None if is_cd else _rows(matrix),
+            cd=_rows(matrix) if is_cd else None,
+            pv=parameters("PV"),
+            ps=parameters("PS"),
+            linear=tuple(
+                not (
+                    _axis_types.is_nonlinear(name)
+                    or weights[distorted].any()
+                    or axis in found.distorted_world_axes
+                )
+                for axis, name, weights in zip(axes, ctype, matrix, strict=True)
+            ),
+            name=found.values.get(("WCSNAME", 0, 0), ""),
+            key=key,
+        )
+
+    @property
+    def naxes(self) -> int:
+        return len(self.ctype)
+
+    @property
+    def matrix(self) -> Floats:
+        """The CD matrix, or CDELT times the rows of PC."""
+        matrix: Floats = np.array(self.cd or self.pc)
+        matrix *= np.array(self.cdelt)[:, np.newaxis]
+        return matrix
+
+    @property
+    def frame(self) -> Frame:
+        """The world axes as a `Frame` with active units."""
+        axes = [
+            Axis(label=c or None, unit=u)
+            for c, u in zip(self.ctype, self.cunit, strict=True)
+        ]
+        return Frame(axes, title=self.name or None, active_units=True)
+
+    def intermediate(self, pixels: ArrayLike, origin: int = 0) -> Floats:
+        """Return the offsets from the reference point, for linear and other axes.
+
+        `origin` is the number of the first pixel: 0 in NumPy, 1 in FITS.
+        """
+        points = as_points(pixels, self.naxes, "pixels")
+        return _matrix.transform(
+            points, self._reference(origin), self.matrix, np.zeros(self.naxes)
+        )
+
+    def pixel_to_world(
+        self, pixels: ArrayLike, origin: int = 0, *, axes: Iterable[int] | None = None
+    ) -> Floats:
+        """Return world values in the header's own units, for all or some `axes`."""
+        chosen = self._linear_axes(axes)
+        points = as_points(pixels, self.naxes, "pixels")
+        crval = np.array(self.crval)[chosen]
+        return _matrix.transform(
+            points, self._reference(origin), self.matrix[chosen], crval
+        )
+
+    def world_to_pixel(self, world: ArrayLike, origin: int = 0) -> Floats:
+        """Return the pixel coordinates of world values."""
+        self._linear_axes(None)
+        points = as_points(world, self.naxes, "world")
+        inverse = _matrix.invert(self.matrix)
+        return _matrix.transform(
+            points, np.array(self.crval), inverse, self._reference(origin)
+        )
+
+    def sub(self, axes: Iterable[int]) -> "LinearWCS":
+        """Return the description of some axes, which must not depend on the others."""
+        chosen = [axis_index(axis, self.naxes) for axis in axes]
+        if not chosen or len(set(chosen)) < len(chosen):
+            raise ValueError(f"axes must name one or more axes once each, not {chosen}")
+        matrix = np.array(self.cd or self.pc)
+        for i, j in np.argwhere(matrix):
+            if i in chosen and j not in chosen:
+                raise ValueError(
+                    f"axis {i} is not separable: it depends on pixel axis {j}"
+                )
+        names = [
+            "ctype",
+            "cunit",
+            "crpix",
+            "crval",
+            "cdelt",
+            "crder",
+            "csyer",
+            "linear",
+        ]
+        changes: dict[str, Any] = {
+            n: tuple(getattr(self, n)[i] for i in chosen) for n in names
+        }
+        changes["cd" if self.cd else "pc"] = _rows(matrix[np.ix_(chosen, chosen)])
+        for name in ("pv", "ps"):
+            kept = [
+                (chosen.index(i), m, v)
+                for i, m, v in getattr(self, name)
+                if i in chosen
+            ]
+            changes[name] = tuple(sorted(kept))
+        return replace(self, **changes)
+
+    def with_units(self, units: Mapping[int, str], **options: Any) -> "LinearWCS":
+        """Return the description with other units on some axes; no pixel moves.
+
+        `options` are those of `UnitConverter`, with the lenient dialect as default.
+        """
+        if not isinstance(units, Mapping):
+            raise TypeError(
+                f"units must map axes to units, not be a {type(units).__name__}"
+            )
+        cunit, scale, offset = (
+            list(self.cunit),
+            np.ones(self.naxes),
+            np.zeros(self.naxes),
+        )
+        for axis, want in units.items():
+            i = axis_index(axis, self.naxes)
+            with in_context(f"on axis {i}"):
+                converter = _axis_types.axis_converter(
+                    self.ctype[i],
+                    self.cunit[i],
+                    want,
+                    {"dialect": "lenient", **options},
+                )
+            cunit[i] = _axis_types.header_unit(converter)
+            scale[i], offset[i] = converter.scale, converter.offset
+        return replace(
+            self,
+            cunit=tuple(cunit),
+            crval=tuple((scale * self.crval + offset).tolist()),
+            cdelt=self.cdelt if self.cd else tuple((scale * self.cdelt).tolist()),
+            cd=self.cd and _rows(scale[:, np.newaxis] * self.cd),
+            crder=tuple((abs(scale) * self.crder).tolist()),
+            csyer=tuple((abs(scale) * self.csyer).tolist()),
+        )
+
+    def to_header(self, key: str | None = None) -> dict[str, Any]:
+        """Return the description as the keywords of an image, under `key` if given."""
+        suffix = _checked_key(self.key if key is None else key).strip()
+        cards: dict[str, Any] = {"WCSAXES": self.naxes}
+        if self.name:
+            cards["WCSNAME"] = self.name
+        for name in ["ctype", "cunit", "crpix", "crval", *["cdelt"] * (not self.cd)]:
+            cards |= {
+                f"{name.upper()}{i + 1}": v for i, v in enumerate(getattr(self, name))
+            }
+        matrix = np.array(self.cd or self.pc)
+        if self.cd or not np.array_equal(matrix, np.eye(self.naxes)):
+            name = "CD" if self.cd else "PC"
+            cards |= {
+                f"{name}{i + 1}_{j + 1}": float(v)
+                for (i, j), v in np.ndenumerate(matrix)
+            }
+        for name in ["crder", "csyer"]:
+            cards |= {
+                f"{name.upper()}{i + 1}": v
+                for i, v in enumerate(getattr(self, name))
+                if v
+            }
+        for name in ["pv", "ps"]:
+            cards |= {
+                f"{name.upper()}{i + 1}_{m}": v for i, m, v in getattr(self, name)
+            }
+        return {name + suffix: value for name, value in cards.items()}
+
+    def value_names(self, axis: int, values: ArrayLike) -> Any:
+        """Name world values of a STOKES or COMPLEX axis: a str, or nested lists."""
+        ctype = self.ctype[axis_index(axis, self.naxes)]
+        table = {"STOKES": _axis_types.STOKES, "COMPLEX": _axis_types.COMPLEX}.get(
+            ctype
+        )
+        if table is None:
+            raise ValueError(f"axis {axis} is {quoted(ctype)}, not STOKES or COMPLEX")
+        numbers = as_floats(values, "values")
+        # Old headers hold their numbers in single precision.
+        codes = {float(code): name for code, name in table.items()}
+        names = [codes.get(round(value, 6)) for value in numbers.ravel().tolist()]
+        if None in names:
+            raise ValueError(f"{numbers.flat[names.index(None)]} is no {ctype} value")
+        return np.array(names, str).reshape(numbers.shape).tolist()
+
+    def _reference(self, origin: int) -> Floats:
+        if origin not in (0, 1):
+            raise ValueError(f"origin must be 0 or 1, not {origin!r}")
+        return np.array([crpix - (1 - origin) for crpix in self.crpix])
+
+    def _linear_axes(self, axes: Iterable[int] | None) -> list[int]:
+        chosen = [
+            axis_index(a, self.naxes)
+            for a in (range(self.naxes) if axes is None else axes)
+        ]
+        for axis in chosen:
+            if not self.linear[axis]:
+                linear = [i for i in range(self.naxes) if self.linear[i]]
+                message = (
+                    f"axis {axis} ({quoted(self.ctype[axis])}) is not linear: "
+                    "use astropy.wcs for its world values"
+                )
+                if linear:
+                    message += (
+                        f". For the linear axes, use sub({linear}) or axes={linear}"
+                    )
+                raise NonlinearAxisError(message)
+        return chosen
+
+
+def _rows(matrix: Floats) -> tuple[Numbers, ...]:
+    return tuple(map(tuple, matrix.tolist()))
+
+
+def _checked_key(key: object) -> str:
+    if not isinstance(key, str) or key not in ("", *" ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
+        raise ValueError(f'key must be " " or a letter from A to Z, not {key!r}')
+    return key or " "
