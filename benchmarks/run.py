@@ -12,7 +12,7 @@ from results import Comparison
 
 import pywcsunits
 
-SUITES = ["resources", "parsing", "sweep", "wcs", "arrays"]
+SUITES = ["resources", "parsing", "sweep", "wcs", "fits", "arrays"]
 PACKAGES = ["pywcsunits", "numpy", "astropy", "numexpr", "numba", "starlink-pyast"]
 
 

@@ -40,6 +40,24 @@ static pwu_run between(const double *in, double *out, size_t length)
     return (pwu_run){(const char *)in, sizeof *in, (char *)out, sizeof *out, length};
 }
 
+static void load_decoded(const pwu_pass *pass, const pwu_run *run, double *stage,
+                         pwu_access access)
+{
+    const pwu_decoding *d = pass->decoding;
+    pwu_run load = {run->in, run->in_stride, (char *)stage, sizeof *stage, run->length};
+    if (pass->from == PWU_I64 || pass->from == PWU_I64_SWAPPED) {
+        pwu_decode_i64(d, run->in, run->in_stride, pass->from != PWU_I64, stage,
+                       run->length);
+    } else if (d->has_blank) {
+        pwu_run update = between(stage, stage, run->length);
+        apply_linear(&load, pass->from, PWU_F64, 1.0, 0.0, access);
+        pwu_mark_blanks(stage, run->length, d->blank);
+        apply_linear(&update, PWU_F64, PWU_F64, d->scale, d->zero, PWU_IN_CACHE);
+    } else {
+        apply_linear(&load, pass->from, PWU_F64, d->scale, d->zero, access);
+    }
+}
+
 /* If `direct`, the first step may read the input and the last may write the output
  * without a copy, so that they compute while memory is on its way. */
 static void run_stages(const pwu_pass *pass, const pwu_run *run, pwu_access access,
@@ -48,49 +66,54 @@ static void run_stages(const pwu_pass *pass, const pwu_run *run, pwu_access acce
     const pwu_converter *c = pass->converter;
     _Alignas(PWU_CACHE_LINE) double stage[PWU_STAGE_LENGTH];
     size_t n = run->length;
+    pwu_access load_access = access == PWU_STREAM ? PWU_PREFETCH : access;
+
+    /* The scale and offset go along with a copy that is needed anyway, if one is. */
     bool scales = c->scale != 1.0 || c->offset != 0.0;
-    bool scales_on_load = scales && c->before == PWU_FUNCTION_NONE;
+    bool on_load = scales && c->before == PWU_FUNCTION_NONE && pass->decoding == NULL;
+    bool on_store =
+        scales && !on_load && c->power == 1.0 && c->after == PWU_FUNCTION_NONE;
 
     const double *values = stage;
-    if (direct && !scales_on_load &&
-        holds_plain_doubles(run->in, run->in_stride, pass->from)) {
+    if (pass->decoding != NULL) {
+        load_decoded(pass, run, stage, load_access);
+    } else if (direct && !on_load &&
+               holds_plain_doubles(run->in, run->in_stride, pass->from)) {
         values = (const double *)run->in;
     } else {
         pwu_run load = {run->in, run->in_stride, (char *)stage, sizeof *stage, n};
-        apply_linear(&load, pass->from, PWU_F64, scales_on_load ? c->scale : 1.0,
-                     scales_on_load ? c->offset : 0.0,
-                     access == PWU_STREAM ? PWU_PREFETCH : access);
+        apply_linear(&load, pass->from, PWU_F64, on_load ? c->scale : 1.0,
+                     on_load ? c->offset : 0.0, load_access);
     }
 
-    scales = scales && !scales_on_load;
-    int steps = (c->before != PWU_FUNCTION_NONE) + scales + (c->power != 1.0) +
-                (c->after != PWU_FUNCTION_NONE);
-    double *last = direct && holds_plain_doubles(run->out, run->out_stride, pass->to)
-                       ? (double *)run->out
-                       : stage;
-    double *next = stage;
+    int functions = (c->before != PWU_FUNCTION_NONE) + (c->power != 1.0) +
+                    (c->after != PWU_FUNCTION_NONE);
+    bool writes_out =
+        direct && !on_store && holds_plain_doubles(run->out, run->out_stride, pass->to);
+    double *last = writes_out ? (double *)run->out : stage, *next = stage;
     if (c->before != PWU_FUNCTION_NONE) {
-        pwu_apply_function(pass->maths, (pwu_function)c->before, values,
-                           next = --steps ? stage : last, n);
+        next = --functions ? stage : last;
+        pwu_apply_function(pass->maths, (pwu_function)c->before, values, next, n);
         values = next;
     }
-    if (scales) {
-        pwu_run step = between(values, next = --steps ? stage : last, n);
-        apply_linear(&step, PWU_F64, PWU_F64, c->scale, c->offset,
-                     next == stage ? PWU_IN_CACHE : access);
-        values = next;
+    if (scales && !on_load && !on_store) {
+        pwu_run update = between(stage, stage, n);
+        apply_linear(&update, PWU_F64, PWU_F64, c->scale, c->offset, PWU_IN_CACHE);
     }
     if (c->power != 1.0) {
-        pwu_apply_power(pass->maths, c->power, values, next = --steps ? stage : last,
-                        n);
+        next = --functions ? stage : last;
+        pwu_apply_power(pass->maths, c->power, values, next, n);
         values = next;
     }
-    if (c->after != PWU_FUNCTION_NONE)
-        pwu_apply_function(pass->maths, (pwu_function)c->after, values, next = last, n);
+    if (c->after != PWU_FUNCTION_NONE) {
+        next = last;
+        pwu_apply_function(pass->maths, (pwu_function)c->after, values, next, n);
+    }
 
     if (next == stage) {
         pwu_run store = {(char *)stage, sizeof *stage, run->out, run->out_stride, n};
-        apply_linear(&store, PWU_F64, pass->to, 1.0, 0.0, access);
+        apply_linear(&store, PWU_F64, pass->to, on_store ? c->scale : 1.0,
+                     on_store ? c->offset : 0.0, access);
     }
 }
 
@@ -102,7 +125,7 @@ void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access
 void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
     const pwu_converter *converter = pass->converter;
-    if (pwu_is_linear(converter)) {
+    if (pwu_is_linear(converter) && pass->decoding == NULL) {
         apply_linear(run, pass->from, pass->to, converter->scale, converter->offset,
                      access);
         return;

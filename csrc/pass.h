@@ -2,6 +2,7 @@
 #ifndef PWU_PASS_H
 #define PWU_PASS_H
 
+#include "decode.h"
 #include "kernels.h"
 #include "maths.h"
 
@@ -10,7 +11,8 @@
 
 typedef struct {
     const pwu_converter *converter;
-    const pwu_maths *maths; /* may be NULL */
+    const pwu_maths *maths;       /* may be NULL */
+    const pwu_decoding *decoding; /* NULL unless the input is stored FITS values */
     pwu_format from, to;
 } pwu_pass;
 

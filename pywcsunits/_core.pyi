@@ -122,6 +122,14 @@ def restore(
     flags: int,
     aliases: dict[str, str] | None,
 ) -> None: ...
+def convert_stored(
+    converter: UnitConverter,
+    stored: NDArray[Any],
+    out: NDArray[Any],
+    scale: float,
+    zero: float,
+    blank: int | None,
+) -> None: ...
 def convert_plain(
     converter: UnitConverter,
     array: NDArray[Any],

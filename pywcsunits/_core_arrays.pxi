@@ -189,13 +189,15 @@ cdef int report(int exceptions, const lib.pwu_converter *converter) except -1:
 
 
 cdef cnp.ndarray convert_array(
-    const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask
+    const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask,
+    const lib.pwu_decoding *decoding=NULL,
 ):
     cdef lib.pwu_pass conversion
     cdef cnp.ndarray target
     cdef int limit = thread_limit(threads)
     conversion.converter = converter
     conversion.maths = &MATHS
+    conversion.decoding = decoding
     conversion.source = input_format(source.descr)
     if out is None:
         target = new_output(source, dtype)

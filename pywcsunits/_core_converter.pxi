@@ -229,6 +229,21 @@ def convert_plain(
     return convert_array(converter.checked(), array, out, dtype, threads, mask)
 
 
+def convert_stored(
+    UnitConverter converter not None, cnp.ndarray stored not None, out, double scale,
+    double zero, blank,
+):
+    """Apply BSCALE, BZERO and BLANK to FITS values, and convert them in that pass."""
+    cdef lib.pwu_decoding decoding = lib.pwu_decoding(
+        scale, zero, blank is not None, blank or 0
+    )
+    cdef bint as_stored = scale == 1 and zero == 0 and blank is None
+    convert_array(
+        converter.checked(), stored, out, None, None, None,
+        NULL if as_stored else &decoding,
+    )
+
+
 def convert(array, have, want, *, out=None, dtype=None, threads=None, **options):
     """Convert values in one call; `options` are those of `UnitConverter`."""
     converter = UnitConverter(have, want, **options)

@@ -3,16 +3,20 @@
 from ._core import UnitConverter
 
 
-def write_formula(converter: UnitConverter, digits: int = 12) -> str:
-    """Return the formula in the form that pywcs prints."""
+def write_formula(converter: UnitConverter, exact: bool = False) -> str:
+    """Return the formula as pywcs prints it: with 12 digits, unless `exact`."""
+
+    def number(value: float) -> str:
+        return repr(value).removesuffix(".0") if exact else f"{value:.12g}"
+
     text = f"{converter.before}(x)" if converter.before else "x"
     if converter.scale != 1:
-        text += f"*{converter.scale:.{digits}g}"
+        text += f"*{number(converter.scale)}"
     if converter.offset != 0:
-        text += f" + {converter.offset:.{digits}g}"
+        text += f" + {number(converter.offset)}"
     text = f"({text})"
     if converter.power != 1:
-        text += f" ** {converter.power:.{digits}g}"
+        text += f" ** {number(converter.power)}"
     if converter.after:
         text = converter.after + (text if converter.power == 1 else f"({text})")
     return text

@@ -90,7 +90,12 @@ cdef extern from "traverse.h" nogil:
         void *data
     ctypedef struct pwu_maths:
         pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal
+    ctypedef struct pwu_decoding:
+        double scale, zero
+        bint has_blank
+        int64_t blank
     ctypedef struct pwu_pass:
+        const pwu_decoding *decoding
         const pwu_converter *converter
         const pwu_maths *maths
         pwu_format source "from"

@@ -38,8 +38,8 @@ _PLAIN = re.compile(rf"(?:10\*\*-?\d+ )?{_POWERS}(?:(?:/{_POWER})*|/\({_POWERS}\
 _EQUIVALENTS = {"cy": Symbol("h", "yr"), "ha": Symbol("h", "yr")}
 
 
-class _NoStandardFormError(Exception):
-    pass
+class NoStandardFormError(Exception):
+    """Paper I cannot express a unit; the message says why."""
 
 
 def standardize(spec: str | bytes, **options: Any) -> str:
@@ -51,7 +51,11 @@ def standardize(spec: str | bytes, **options: Any) -> str:
     text, settings = _core.as_text(spec), Options.from_keywords("standardize", options)
     check_aliases(settings)
     candidates = find_candidates(text, settings)
-    standard = write_standard(text, candidates.require_standard(), settings)
+    try:
+        standard = write_standard(text, candidates.require_standard(), settings)
+    except NoStandardFormError as cause:
+        reason = f"{quoted(text)} has no standard form: {cause}"
+        raise unit_error(_errors.BAD_INITIAL_SYMBOL, reason, text) from None
     if settings.lenient and (likelier := likelier_reading(candidates)):
         warnings.warn(
             f"{quoted(text)} is written as {quoted(standard)}, its standard meaning, "
@@ -67,21 +71,15 @@ def write_standard(text: str, reading: Reading, options: Options) -> str:
         translated = _core.translate_text(text, flags)
         if _PLAIN.fullmatch(translated) and _core.is_readable(translated, _core.FITS):
             return translated
-    try:
-        if reading.negative:
-            raise _NoStandardFormError("it has a negative factor")
-        if is_celsius(reading.product):
-            raise _NoStandardFormError("degC differs from K by an offset")
-        standard = write(_in_standard_terms(reading.product))
-        if len(standard) > _core.MAX_LENGTH:
-            raise _NoStandardFormError("it would be too long")
-        if not _core.is_readable(standard, _core.FITS):
-            raise _NoStandardFormError(
-                "a function must be log, ln or exp of a unit, and come first"
-            )
-    except _NoStandardFormError as cause:
-        reason = f"Paper I has no form for {quoted(text)}: {cause}"
-        raise unit_error(_errors.BAD_INITIAL_SYMBOL, reason, text) from None
+    if reading.negative:
+        raise NoStandardFormError("it has a negative factor")
+    if is_celsius(reading.product):
+        raise NoStandardFormError("degC differs from K by an offset")
+    standard = write(_in_standard_terms(reading.product))
+    if len(standard) > _core.MAX_LENGTH:
+        raise NoStandardFormError("it would be too long")
+    if not _core.is_readable(standard, _core.FITS):
+        raise NoStandardFormError("a function must be log, ln or exp, and come first")
     return standard
 
 
@@ -92,7 +90,7 @@ def _in_standard_terms(product: Product) -> Product:
         if isinstance(base, Symbol):
             base = _EQUIVALENTS.get(base.prefix + base.stem, base)
             if not _core.find_word(base.stem, _core.FITS):
-                raise _NoStandardFormError(f"it lacks the unit {base.stem}")
+                raise NoStandardFormError(f"Paper I lacks the unit {base.stem}")
             if _core.find_word(base.prefix + base.stem, _core.FITS) != (
                 base.prefix,
                 base.stem,
@@ -102,7 +100,7 @@ def _in_standard_terms(product: Product) -> Product:
         elif isinstance(base, Call):
             base = Call(base.function, _in_standard_terms(base.argument))
         elif isinstance(base, Opaque):
-            raise _NoStandardFormError(f"it lacks the unit {quoted(base.name)}")
+            raise NoStandardFormError(f"Paper I lacks the unit {quoted(base.name)}")
         terms.append(Term(base, term.power, term.divided))
     return (Term(Number(1, 1), _decades(tuple(factors))), *terms)
 
@@ -119,8 +117,8 @@ def _decades(factors: Product) -> Fraction:
             write_for_core(Reading(tuple(digits)), {}), _core.EXTENDED
         )
     except UnitError:
-        raise _NoStandardFormError("its factor is too large") from None
+        raise NoStandardFormError("its factor is too large") from None
     whole = round(math.log10(rest))
     if rest != float(f"1e{whole}") or decades.denominator != 1:
-        raise _NoStandardFormError("its factor is no whole power of ten")
+        raise NoStandardFormError("its factor is no whole power of ten")
     return decades + whole

@@ -255,8 +255,9 @@ def test_a_table_look_up_keeps_its_unit():
 
 
 IMAGE = {
-    "WCSNAME": "lab", "CTYPE1": "X", "CUNIT1": "mm", "CRVAL1": 5.0, "CDELT2": 2.0, "CRPIX2": 3.0,
-    "PC1_2": 0.5, "PV2_1": 7.0, "PS1_0": "a", "CRDER1": 0.1, "CSYER2": 0.2,
+    "WCSNAME": "lab", "CTYPE1": "X", "CUNIT1": "mm", "CRVAL1": 5.0, "CDELT2": 2.0,
+    "CRPIX2": 3.0, "PC1_2": 0.5, "PV2_1": 7.0, "PS1_0": "a",
+    "CRDER1": 0.1, "CSYER2": 0.2,
 }  # fmt: skip
 
 
@@ -364,7 +365,7 @@ def test_real_headers_agree_with_astropy():
             header["CUNIT1"] = header["CUNIT2"] = "deg"
         for key in [k[6:] or " " for k in header if k.startswith("CTYPE1")]:
             ours, theirs = read(header, key), astropy_wcs.WCS(header, key=key).wcs
-            pixels = pixels_for(ours)
+            pixels = ours.crpix + pixels_for(ours) / 30  # within every projection
             expected = theirs.p2s(pixels + 1, 1)
             to_theirs = [  # astropy.wcs turns every axis into SI or degrees
                 convert(1, a, str(b), dialect="lenient") if a else 1

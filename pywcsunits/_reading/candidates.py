@@ -42,6 +42,9 @@ class Reading:
 class Candidates:
     standard: Reading | UnitError  # an error if a word has no one meaning
     alternatives: tuple[Reading, ...]
+    repairs: tuple[
+        str, ...
+    ]  # the label and the words that the standard reading changed
 
     def require_standard(self) -> Reading:
         if isinstance(self.standard, UnitError):
@@ -65,7 +68,26 @@ def find_candidates(spec: str, options: Options) -> Candidates:
     )
     if len(others) > MAX_READINGS:  # a choice among some of them would be a guess
         others = []
-    return Candidates(standard, tuple(r for r in others if isinstance(r, Reading)))
+    alternatives = tuple(r for r in others if isinstance(r, Reading))
+    return Candidates(standard, alternatives, _repairs(text, aliases, options.flags))
+
+
+def _repairs(text: Text, aliases: Aliases, flags: int) -> tuple[str, ...]:
+    repairs = []
+    if label := re.match(r"[^(\[]*\w", text.original[: text.origins[0]]):
+        repairs.append(f"the label {quoted(label[0])} is dropped")
+    for word in re.finditer(
+        r"(?<![\d.])[A-Za-z_]+|(?<=\d)(?![eE][-+]?\d)[A-Za-z_]+|%", text.current
+    ):
+        written = text.original[text.origins[word.start()] : text.origins[word.end()]]
+        alias, meaning = aliases.find(word[0]), look_up(word[0], flags).standard
+        if alias:
+            repairs.append(
+                f"{quoted(alias[1])} is {quoted(aliases.definitions[alias[1]])}"
+            )
+        elif meaning is not None and written.strip() and written != str(meaning):
+            repairs.append(f"{quoted(written)} is {quoted(str(meaning))}")
+    return tuple(dict.fromkeys(repairs))
 
 
 def _check_strictly(spec: str, aliases: Aliases, options: Options) -> None:

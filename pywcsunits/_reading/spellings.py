@@ -96,6 +96,7 @@ OTHER_NAMES = {
     "hyr": "century centuries",
     "mag": "mag magnitude",
     "mmag": "mmag",
+    "dex": "dex",
     "count/s": "cps",
     "erg/s/cm2/Angstrom": "flam",
     "erg/s/cm2/Hz": "fnu",

@@ -39,6 +39,10 @@ _SPECTRAL_UNITS = {
 }  # fmt: skip
 
 
+class MissingUnitError(ValueError):
+    pass
+
+
 def is_nonlinear(ctype: str) -> bool:
     return _NONLINEAR.fullmatch(ctype) is not None
 
@@ -84,7 +88,7 @@ def _default_unit(ctype: str) -> str:
         return "deg"
     unit = _SPECTRAL_UNITS.get(ctype.partition("-")[0])
     if unit is None:
-        raise ValueError(f"the {quoted(ctype)} axis has no CUNIT to convert from")
+        raise MissingUnitError(f"the {quoted(ctype)} axis has no CUNIT to convert from")
     message = (
         f"the {quoted(ctype)} axis has no CUNIT; taking {unit}, the standard's default"
     )

@@ -30,7 +30,7 @@ class Description:
 
     def add(self, spelling: str, name: str, axis: int, second: int, value: Any) -> None:
         value, place = checked_value(spelling, name, value), (name, axis, second)
-        if self.values.setdefault(place, value) != value:
+        if self.values.setdefault(place, value) not in (value,):  # NaN is itself
             other = self.spellings[place]
             raise ValueError(
                 f"{other} = {self.values[place]!r} and {spelling} = {value!r} disagree"
@@ -76,6 +76,8 @@ def checked_value(spelling: str, name: str, value: Any) -> Any:
         )
     except ValueError:
         number = math.nan
+    if not math.isfinite(number) and name in ("CRDER", "CSYER"):
+        return math.nan  # an unknown error does no harm to the coordinates
     if not math.isfinite(number):
         raise ValueError(f"{spelling} must be a finite number, not {value!r}")
     return number

@@ -256,7 +256,7 @@ class LinearWCS:
             cards |= {
                 f"{name.upper()}{i + 1}": v
                 for i, v in enumerate(getattr(self, name))
-                if v
+                if abs(v) > 0
             }
         for name in ["pv", "ps"]:
             cards |= {

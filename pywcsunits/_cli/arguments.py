@@ -1,0 +1,135 @@
+"""The command's arguments."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .._core import version
+from .._messages import printable
+
+# argparse knows -1 and -1.5 for numbers, but would take -1e3 and -inf for options.
+_NEGATIVE = re.compile(r"-(?:[\d.]|inf|nan|log|ln)", re.IGNORECASE)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        # An abbreviation would stop working when a new flag shares its start.
+        super().__init__(**keywords, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
+
+
+class _Assign(argparse.Action):
+    """Collects NAME=UNIT arguments in a dict."""
+
+    def __call__(
+        self, parser: Any, namespace: Any, values: Any, option_string: Any = None
+    ) -> None:
+        name, equals, unit = (part.strip() for part in values.rpartition("="))
+        known = getattr(namespace, self.dest) or {}
+        if not (name and equals):
+            parser.error(f"{option_string} takes {self.metavar}, not {values!r}")
+        if known.get(name, unit) != unit:
+            parser.error(f"{option_string} gives two units for {name!r}")
+        setattr(namespace, self.dest, {**known, name: unit})
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="pywcsunits", description="Convert, check and rewrite FITS units."
+    )
+    parser.add_argument("--version", action="version", version=f"pywcsunits {version}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.set_defaults(command=name)
+        return added
+
+    convert = command("convert", "convert numbers, or print the formula")
+    convert.add_argument("have", metavar="HAVE")
+    convert.add_argument("want", metavar="WANT")
+    convert.add_argument(
+        "values",
+        metavar="VALUE",
+        nargs="*",
+        default=[],
+        help="a number, or - for a number a line from standard input",
+    )
+
+    explain = command("explain", "show a unit's standard form, SI value and repairs")
+    explain.add_argument("spec", metavar="SPEC")
+
+    check = command("check", "list and judge the units in FITS files or text headers")
+    check.epilog = "Exits with 0 if all are standard, 1 if not, and 2 for a bad file."
+    check.add_argument("files", metavar="FILE", nargs="+")
+    check.add_argument("--json", action="store_true", help="print JSON")
+
+    rewrite = command("rewrite", "copy a FITS file in other units")
+    rewrite.add_argument("source", metavar="IN")
+    rewrite.add_argument("target", metavar="OUT")
+    rewrite.add_argument(
+        "--fix", action="store_true", help="write repairable units in standard form"
+    )
+    rewrite.add_argument(
+        "--data", metavar="UNIT", help="convert every image that conforms"
+    )
+    rewrite.add_argument(
+        "--column", metavar="NAME=UNIT", action=_Assign, help="convert a table column"
+    )
+    rewrite.add_argument(
+        "--axis",
+        metavar="N=UNIT",
+        action=_Assign,
+        help="convert a coordinate axis, such as 3 or 3A",
+    )
+    rewrite.add_argument(
+        "--overwrite", action="store_true", help="replace an existing OUT"
+    )
+
+    for each in commands.choices.values():
+        _add_reading_options(each)
+    if not argv or argv[0] not in commands.choices:
+        return parser.parse_args(argv)
+    rest = argv[1:]
+    if argv[0] in ("convert", "explain"):
+        rest = [" " + word if _NEGATIVE.match(word) else word for word in rest]
+    chosen = commands.choices[argv[0]]
+    return (
+        chosen.parse_args(rest) if "--" in rest else chosen.parse_intermixed_args(rest)
+    )
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how units are read")
+    group.add_argument(
+        "--strict", action="store_true", help="accept the FITS standard alone"
+    )
+    group.add_argument(
+        "--alias",
+        metavar="NAME=UNIT",
+        action=_Assign,
+        help="define or override a symbol",
+    )
+    group.add_argument(
+        "--constants",
+        choices=["fits", "codata2022"],
+        default="fits",
+        help="the values of pc, eV and the like",
+    )
+    group.add_argument(
+        "--nonlinear",
+        action="store_true",
+        help="also convert Hz to log(Hz) and the like",
+    )
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "dialect": "fits" if arguments.strict else "lenient",
+        "aliases": arguments.alias,
+        "constants": arguments.constants,
+        "nonlinear": arguments.nonlinear,
+    }

@@ -1,0 +1,97 @@
+"""The commands that take files. They alone need astropy, and import it late."""
+
+import argparse
+import dataclasses
+import json
+from typing import TYPE_CHECKING, Any
+
+from .._messages import printable, quoted
+from .arguments import reading_options
+from .terminal import BAD_CALL, CLEAN, FINDINGS, complain, describe, progress_bar, say
+
+if TYPE_CHECKING:
+    from ..fits import Finding
+
+
+def check(arguments: argparse.Namespace) -> int:
+    from ..fits._check import findings
+    from ..fits._units import header_options
+
+    keywords = header_options("check", reading_options(arguments))
+    status = CLEAN
+    reports: list[dict[str, Any]] = []
+    for path in arguments.files:
+        found, fault = [], None
+        try:
+            for finding in findings(path, keywords):
+                found.append(finding)  # those before a fault are kept
+        except (ValueError, OSError) as error:
+            fault = describe(error, with_name=False)
+        faulty = sum(f.status != "standard" and not f.advisory for f in found)
+        status = max(status, BAD_CALL if fault else FINDINGS if faulty else CLEAN)
+
+        if arguments.json:
+            reports.append(
+                {
+                    "file": path,
+                    "error": fault,
+                    "units": list(map(dataclasses.asdict, found)),
+                }
+            )
+        elif found or not fault:
+            _print_findings(path, found, faulty)
+        if fault:
+            complain(f"{printable(path)}: {fault}")
+    if arguments.json:
+        print(json.dumps(reports, indent=2).replace("\x7f", "\\u007f"))
+    return status
+
+
+def _print_findings(path: str, found: "list[Finding]", faulty: int) -> None:
+    count = sum(not finding.advisory for finding in found)
+    say(f"{path}: {count} unit{'s' * (count != 1)}, {faulty} not standard")
+    width = min(max((len(quoted(f.unit)) for f in found), default=0), 28)
+    for f in found:
+        note = f.detail if f.repair is None else quoted(f.repair)
+        outcome = (
+            f.status
+            + f": {note}" * bool(note)
+            + " (advisory: in the comment)" * f.advisory
+        )
+        say(f"  HDU {f.hdu:<2} {f.keyword:8}  {quoted(f.unit):{width}}  {outcome}")
+
+
+def rewrite(arguments: argparse.Namespace) -> int:
+    from .. import fits
+
+    if not (
+        arguments.fix
+        or arguments.data is not None
+        or arguments.column
+        or arguments.axis
+    ):
+        raise ValueError(
+            "there is nothing to do: give --fix, --data, --column or --axis"
+        )
+    try:
+        with progress_bar() as progress:
+            notes = fits.rewrite(
+                arguments.source,
+                arguments.target,
+                fix=arguments.fix,
+                data=arguments.data,
+                columns=arguments.column,
+                axes=arguments.axis,
+                overwrite=arguments.overwrite,
+                progress=progress,
+                **reading_options(arguments),
+            )
+    except fits.FitsError as error:
+        raise ValueError(f"{printable(arguments.source)}: {error}") from None
+    for note in notes:
+        say(f"HDU {note.hdu}: {note.text}")
+    say(
+        f"wrote {arguments.target}"
+        + ", unchanged" * (not any(note.changed for note in notes))
+    )
+    return CLEAN

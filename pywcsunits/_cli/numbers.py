@@ -1,0 +1,63 @@
+"""Reads numbers from arguments and from standard input."""
+
+import codecs
+import io
+import math
+import re
+from collections.abc import Iterator
+
+from .._messages import quoted
+
+MAX_LINE = 10_000
+_NUMBER = re.compile(
+    r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf(?:inity)?|nan)", re.ASCII
+)
+_GROUPED = re.compile(r"[-+]?[\d.]*(?:[,'][\d.]+)+(?:e[-+]?\d+)?")
+
+
+def read_number(text: str) -> float:
+    plain = text.replace("\ufeff", "").strip().replace("\N{MINUS SIGN}", "-").lower()
+    if _NUMBER.fullmatch(plain):
+        value = float(plain.replace("d", "e"))  # Fortran writes 1D3
+        if math.isinf(value) and "inf" not in plain:
+            raise ValueError(f"{quoted(plain)} is beyond the range of float64")
+        return value
+    if _GROUPED.fullmatch(plain):
+        raise ValueError(
+            f"{quoted(plain)} is ambiguous: write one number a line, "
+            "with a decimal point and no grouping"
+        )
+    raise ValueError(f"{quoted(text.strip())} is not a number")
+
+
+def read_batches(stream: io.BufferedIOBase) -> Iterator[list[float]]:
+    """Yield the numbers that have arrived, up to a faulty line, which raises."""
+    count = 0
+    for lines in _line_batches(stream):
+        values = []
+        for line in lines:
+            count += 1
+            try:
+                if len(line) > MAX_LINE:
+                    raise ValueError("it is too long to be a number")
+                if line.replace("\ufeff", "").strip():
+                    values.append(read_number(line))
+            except ValueError as error:
+                yield values
+                raise ValueError(f"line {count}: {error}") from None
+        yield values
+
+
+def _line_batches(stream: io.BufferedIOBase) -> Iterator[list[str]]:
+    data = stream.read(2)
+    is_wide = data in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    characters = codecs.getincrementaldecoder("utf-16" if is_wide else "utf-8")(
+        "backslashreplace"
+    )
+    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    rest = ""
+    while data and len(rest) <= MAX_LINE:
+        *lines, rest = (rest + decoder.decode(data)).split("\n")
+        yield lines
+        data = stream.read1(1 << 16)
+    yield (rest + decoder.decode(b"", final=True)).split("\n")

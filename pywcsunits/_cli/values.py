@@ -1,0 +1,75 @@
+"""The commands that take units and numbers."""
+
+import argparse
+import io
+import sys
+from typing import cast
+
+from .._core import UnitConverter
+from .._formula import write_formula
+from .._messages import quoted
+from .._options import Options
+from .._reading.candidates import find_candidates
+from .._reading.settle import name_of
+from .._reading.terms import write_powers
+from .._unit import parse
+from .._verdict import judge
+from .arguments import reading_options
+from .numbers import read_batches, read_number
+from .terminal import CLEAN, say
+
+
+def convert(arguments: argparse.Namespace) -> int:
+    converter = UnitConverter(
+        arguments.have, arguments.want, **reading_options(arguments)
+    )
+    if not arguments.values:
+        say(
+            f"{quoted(converter.have)} to {quoted(converter.want)}: "
+            f"{write_formula(converter, exact=True)}"
+        )
+    given = [None if text == "-" else read_number(text) for text in arguments.values]
+    for value in given:
+        batches = (
+            [[value]]
+            if value is not None
+            else read_batches(cast(io.BufferedIOBase, sys.stdin.buffer))
+        )
+        for batch in batches:
+            sys.stdout.write(
+                "".join(f"{x!r}\n" for x in converter.convert(batch).tolist())
+            )
+            sys.stdout.flush()
+    return CLEAN
+
+
+def explain(arguments: argparse.Namespace) -> int:
+    spec, keywords = arguments.spec, reading_options(arguments)
+    options = Options.from_keywords("explain", keywords)
+    unit, candidates, verdict = (
+        parse(spec, **keywords),
+        find_candidates(spec, options),
+        judge(spec, options),
+    )
+    value = f"{unit.scale!r} {write_powers(unit.dimensions.items())}".strip()
+    if unit.dimensions.keys() == {"degC"}:
+        value = f"{unit.scale!r} K, counted from 273.15 K"
+
+    say(f"unit:      {spec}")
+    say(f"status:    {verdict.status}" + f" ({verdict.detail})" * bool(verdict.detail))
+    if verdict.status in ("standard", "repairable"):
+        say(f"standard:  {spec if verdict.repair is None else verdict.repair}")
+    else:
+        say(f"read as:   {name_of(candidates.require_standard())}")
+    say(
+        f"SI value:  {unit.function}({value})"
+        if unit.function
+        else f"SI value:  {value}"
+    )
+    if verdict.status != "standard":
+        repairs = candidates.repairs or ("the notation",) * (
+            verdict.status == "repairable"
+        )
+        for repair in repairs:
+            say(f"repaired:  {repair}")
+    return CLEAN

@@ -1,0 +1,72 @@
+"""Judges one unit string against the standard, for `check` and `explain`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from . import _core
+from ._errors import UNSAFE_TRANSLATION, UnitError
+from ._messages import quoted
+from ._options import Options
+from ._reading.aliases import Aliases
+from ._reading.candidates import find_candidates
+from ._reading.doubts import likelier_reading
+from ._reading.settle import name_of
+from ._reading.terms import Opaque, units
+from ._standardize import NoStandardFormError, write_standard
+
+Status = Literal["standard", "repairable", "non-FITS", "ambiguous", "unreadable"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    repair: str | None = None
+    detail: str = ""
+
+
+def judge(text: str, options: Options) -> Verdict:
+    try:
+        candidates = find_candidates(text, options)
+        reading = candidates.require_standard()
+    except UnitError as error:
+        status: Status = (
+            "ambiguous" if error.code == UNSAFE_TRANSLATION else "unreadable"
+        )
+        return Verdict(status, detail=reason_of(error))
+    if likelier := likelier_reading(candidates):
+        return Verdict(
+            "ambiguous", detail=f"may be meant as {quoted(name_of(likelier))}"
+        )
+    if _is_standard(text, options):
+        return Verdict("standard")
+
+    bases = [term.base for term in units(reading.product)]
+    if bases and all(isinstance(base, Opaque) and not base.known for base in bases):
+        return Verdict("unreadable", detail="none of its words is a unit")
+    try:
+        return Verdict("repairable", write_standard(text, reading, options))
+    except NoStandardFormError as cause:
+        return Verdict("non-FITS", detail=str(cause))
+
+
+def names_a_unit(text: str) -> bool:
+    return judge(text, Options(0, True, {})).status != "unreadable"
+
+
+def reason_of(error: UnitError) -> str:
+    """Return the first line of the message, without the status phrase."""
+    return str(error).partition("\n")[0].partition(": ")[2]
+
+
+def _is_standard(text: str, options: Options) -> bool:
+    """Whether Paper I reads the string, and as we do: to it, YR is no year."""
+    if Aliases(options.aliases).occur_in(text) or not _core.is_readable(
+        text, _core.FITS
+    ):
+        return False
+    flags = (
+        options.flags
+        if _core.is_readable(text, options.flags)
+        else options.flags | _core.FITS
+    )
+    return _core.read_factors(text, flags) == _core.read_factors(text, _core.FITS)

@@ -1,0 +1,24 @@
+"""Checks, reads and rewrites the units of FITS files.
+
+Headers are read in the lenient dialect. Each function takes the options of
+`UnitConverter` as keywords.
+"""
+
+try:
+    import astropy.io.fits  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        'FITS files need astropy: pip install astropy (or "pywcsunits[fits]")'
+    ) from error
+
+from ._check import Finding, check
+from ._header import FitsError
+from ._plan import Note
+from ._read import read
+from ._rewrite import rewrite
+
+__all__ = ["Finding", "FitsError", "Note", "check", "read", "rewrite"]
+
+# Pickles name a class by its module, which must outlive the private layout.
+for _class in (Finding, FitsError, Note):
+    _class.__module__ = __name__

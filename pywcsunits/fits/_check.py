@@ -1,0 +1,149 @@
+"""Lists and judges every unit in a file."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from .._options import Options
+from .._verdict import Status, Verdict, judge
+from ..wcs._keywords import parse_keyword
+from ._file import FitsFile, Path, open_fits
+from ._header import (
+    BLOCK,
+    CARD,
+    COMMENT_UNIT,
+    FitsError,
+    Header,
+    keyword_of,
+    parse_card,
+)
+from ._units import header_options
+
+MAX_TEXT_HEADER = 64 << 20  # bytes
+_TEXT_SUFFIXES = (".hdr", ".head", ".header", ".txt")
+_VALUE_CARD = re.compile(r"[A-Z][A-Z\d_-]{0,7} *= ")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One unit string of a header.
+
+    Attributes
+    ----------
+    hdu : int
+    keyword, unit : str
+    status : {"standard", "repairable", "non-FITS", "ambiguous", "unreadable"}
+    repair : str or None
+        The standard form of a repairable unit.
+    detail : str
+        What is wrong with any other.
+    advisory : bool
+        Whether this is only the [unit] in a card's comment.
+    """
+
+    hdu: int
+    keyword: str
+    unit: str
+    status: Status
+    repair: str | None
+    detail: str
+    advisory: bool
+
+
+def check(path: Path, **options: Any) -> list[Finding]:
+    """List every unit in a FITS file or a text header. No data are read."""
+    return list(findings(path, header_options("check", options)))
+
+
+def findings(path: Path, keywords: dict[str, Any]) -> Iterator[Finding]:
+    """Yield what there is before a damaged file raises FitsError."""
+    options = Options.from_keywords("check", keywords)
+    verdict_on = cache(lambda unit: judge(unit, options))
+    with open_fits(path) as file:
+        for index, header in enumerate(_headers(file, os.fspath(path))):
+            for image in header.images:
+                keyword = keyword_of(image)
+                if holds_unit(keyword):
+                    try:
+                        unit = unit_on_card(image)
+                        verdict = verdict_on(unit) if unit else None
+                    except FitsError as error:
+                        unit, verdict = (
+                            image[9:].strip(" "),
+                            Verdict("unreadable", detail=str(error)),
+                        )
+                    if verdict:
+                        yield Finding(
+                            index, keyword, unit, **vars(verdict), advisory=False
+                        )
+                if unit := _unit_in_comment(image):
+                    yield Finding(
+                        index, keyword, unit, **vars(verdict_on(unit)), advisory=True
+                    )
+
+
+def holds_unit(keyword: str) -> bool:
+    if "UN" not in keyword:
+        return False
+    coordinate = parse_keyword(keyword)
+    is_cunit = coordinate is not None and coordinate.name == "CUNIT"
+    return is_cunit or re.fullmatch(r"BUNIT|TUNIT[1-9]\d*", keyword) is not None
+
+
+def unit_on_card(image: str) -> str:
+    value = parse_card(image)[0]
+    if value is not None and not isinstance(value, str):
+        raise FitsError("the value is not a string")
+    return value or ""
+
+
+def _unit_in_comment(image: str) -> str:
+    if "[" in image and (image[8] == "=" or image.startswith("HIERARCH")):
+        with suppress(FitsError):  # a broken card that holds no unit is not our matter
+            if match := COMMENT_UNIT.match(parse_card(image)[1]):
+                return match[1]
+    return ""
+
+
+def _headers(file: FitsFile, name: str) -> Iterator[Header]:
+    start = file.read(0, BLOCK)
+    is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_fits = start.startswith(b"SIMPLE  =") and not re.search(
+        b"[\r\n]", start[: CARD + 2]
+    )
+    if is_fits and not name.lower().removesuffix(".gz").endswith(_TEXT_SUFFIXES):
+        yield from (hdu.header for hdu in file.hdus())
+        return
+
+    data = file.read(0, MAX_TEXT_HEADER + 1)
+    text = (
+        data.decode("utf-16", "replace")
+        if is_wide
+        else data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    )
+    lines = re.split(r"\r\n|[\r\n]", text.rstrip("\r\n"))
+    if len(lines) == 1:
+        lines = [
+            lines[0][offset : offset + CARD] for offset in range(0, len(lines[0]), CARD)
+        ]
+    if (
+        len(data) > MAX_TEXT_HEADER
+        or "\0" in text[:BLOCK]
+        or not any(map(_VALUE_CARD.match, lines))
+    ):
+        raise FitsError("this is neither a FITS file nor a text header")
+
+    images: list[str] = []
+    for line in lines:
+        if line.strip() == "END" or (
+            line.startswith("XTENSION") and any(map(_VALUE_CARD.match, images))
+        ):
+            yield Header(images)
+            images = []
+        images.append(line.strip().ljust(CARD))
+    yield Header(images)
