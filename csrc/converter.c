@@ -122,7 +122,7 @@ static void set_formula(pwu_converter *c, side from, side to, const relation *in
         c->power = rounded(&inner->ratio);
         c->scale = from.factor * pow(to.factor, -1.0 / c->power);
     } else if (is_logarithm(from.function) && to.function == PWU_FUNCTION_NONE &&
-               from.factor != 1.0) {
+               (from.factor != 1.0 || !same_power)) {
         /* The exponential comes last: base**y alone could overflow. */
         to_logarithm(c, from, (side){from.function, 1.0, to.inner}, inner);
         c->after =

@@ -19,9 +19,7 @@ def convert_container(
 ) -> Any:
     if out is not None and not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    if is_loaded_instance(array, "xarray", "DataArray") or is_loaded_instance(
-        array, "xarray", "Variable"
-    ):
+    if _is_xarray(array):
         return _convert_xarray(converter, array, out, dtype, threads)
     if is_loaded_instance(array, "dask.array", "Array"):
         return _convert_dask(converter, array, out, dtype, threads)
@@ -29,7 +27,7 @@ def convert_container(
     values, mask = _take_apart(converter, array)
     bare_out = None
     if out is not None:
-        _check_astropy_unit(converter, out, "want")
+        _check_carried_unit(converter, out, "want")
         bare_out, out_mask = split_mask(out)
     result = convert_plain(converter, values, bare_out, dtype, threads, mask)
     if out is not None and out_mask is not None:
@@ -48,7 +46,7 @@ def _convert_dask(
 ) -> Any:
     if out is not None:
         raise TypeError("a Dask array is converted lazily, so there is no out=")
-    _check_astropy_unit(converter, array._meta, "have")
+    _check_carried_unit(converter, array._meta, "have")
     target = result_dtype(array.dtype, dtype)
     meta = np.empty((0,) * array.ndim, target)
     if np.ma.isMaskedArray(array._meta):
@@ -67,10 +65,7 @@ def _convert_xarray(
     dtype: DTypeLike | None,
     threads: int | None,
 ) -> Any:
-    from ._carried_units import check_attribute
-
-    if "units" in array.attrs:
-        check_attribute(converter, array.attrs["units"])
+    _check_carried_unit(converter, array, "have")
     data = UnitConverter.convert(
         converter, array.data, out=out, dtype=dtype, threads=threads
     )
@@ -83,7 +78,19 @@ def _convert_xarray(
     return result
 
 
-def _check_astropy_unit(converter: UnitConverter, array: Any, side: str) -> None:
+def _is_xarray(array: object) -> bool:
+    return any(
+        is_loaded_instance(array, "xarray", name) for name in ("DataArray", "Variable")
+    )
+
+
+def _check_carried_unit(converter: UnitConverter, array: Any, side: str) -> None:
+    if _is_xarray(array) and "units" in array.attrs:
+        from ._carried_units import check_attribute
+
+        check_attribute(converter, array.attrs["units"])
+    if type(array) is np.ma.MaskedArray:
+        array = array.data  # it may wrap a Quantity
     is_astropy = any(
         cls.__module__.startswith("astropy.") for cls in type(array).__mro__
     )
@@ -105,7 +112,7 @@ def _take_apart(
         masks = [np.broadcast_to(False if m is None else m, v.shape) for v, m in parts]
         return values, np.asarray(masks)
 
-    _check_astropy_unit(converter, array, "have")
+    _check_carried_unit(converter, array, "have")
     values, mask = split_mask(array)
     if values.dtype == object and not isinstance(array, np.ndarray):
         values = _numbers_to_floats(values)
@@ -115,7 +122,9 @@ def _take_apart(
 def _numbers_to_floats(objects: NDArray[Any]) -> NDArray[np.float64]:
     """Read Fractions and the like. NumPy alone would also take None and "1"."""
     for item in objects.flat:
-        if isinstance(item, (str, bytes, complex)) or not hasattr(item, "__float__"):
+        if isinstance(item, (str, bytes, complex, np.complexfloating)) or not hasattr(
+            item, "__float__"
+        ):
             raise TypeError(
                 f"cannot convert a {type(item).__name__}: it is no real number"
             )

@@ -188,6 +188,14 @@ cdef int report(int exceptions, const lib.pwu_converter *converter) except -1:
     return 0
 
 
+cdef bint spoils_unmasked(source, target, mask) except -1:
+    """What lies under a mask is often junk, and its troubles are nobody's concern."""
+    harmless = np.isfinite(target) | mask
+    if not np.may_share_memory(source, target):
+        harmless |= np.isnan(source)
+    return not harmless.all()
+
+
 cdef cnp.ndarray convert_array(
     const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask,
     const lib.pwu_decoding *decoding=NULL,
@@ -206,8 +214,9 @@ cdef cnp.ndarray convert_array(
     conversion.target = element_format(target.descr)
 
     cdef int exceptions = run(&conversion, source, target, limit, out is None)
-    # What lies under a mask is often junk, and its troubles are nobody's concern.
-    if exceptions and (mask is None or not (np.isfinite(target) | mask).all()):
+    if exceptions and mask is not None and not spoils_unmasked(source, target, mask):
+        exceptions &= FE_UNDERFLOW
+    if exceptions:
         report(exceptions, converter)
     return target
 

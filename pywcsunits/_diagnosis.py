@@ -12,8 +12,8 @@ from ._errors import UnitError
 from ._messages import quoted, unit_error
 from ._options import Options
 from ._reading.candidates import find_candidates
-from ._reading.settle import name_of, settle
-from ._reading.terms import PREFIXES, has_unknown_words, write_powers
+from ._reading.settle import settle
+from ._reading.terms import PREFIXES, unknown_words, write_powers
 from ._unit import Dimensions, read_dimensions
 
 _UNSAFE = {"S": ("second", "siemens"), "H": ("hour", "henry"), "D": ("day", "debye")}
@@ -70,13 +70,13 @@ def _hints(
                 return f'dialect="lenient" reads this as {names}.'
         with suppress(UnitError):
             reading = find_candidates(shown[fault.side], lenient).require_standard()
-            unknown = has_unknown_words(reading.product)
+            unknown = unknown_words(reading.product)
             if (
                 fault.length
                 and not unknown
                 and fault.code != _errors.UNSAFE_TRANSLATION
             ):
-                return f'dialect="lenient" reads this as {quoted(name_of(reading))}.'
+                return f'dialect="lenient" reads this as {quoted(reading.name)}.'
     if fault.side == -1 and _core.try_conversion(
         texts[0], texts[1], flags | _core.NONLINEAR
     ):
@@ -184,6 +184,8 @@ def _describe_difference(
         if all(power < 0 for _, power in powers):
             powers = [(name, -power) for name, power in powers]
         return f"differ by {write_powers(powers)[:200]}"
+    if has_opaque_function:
+        return "differ in what stands around their function"
     return (
         f"differ in the function that spans them: {have_function or 'none'} "
         f"and {want_function or 'none'}"

@@ -12,8 +12,8 @@ from ._messages import quoted, unit_error
 from ._options import Options
 from ._reading.candidates import Reading, check_aliases, find_candidates
 from ._reading.core_text import is_celsius, write_for_core
-from ._reading.doubts import likelier_reading
-from ._reading.settle import name_of, strict_flags
+from ._reading.doubts import find_doubt
+from ._reading.settle import strict_flags
 from ._reading.terms import (
     CELSIUS,
     PREFIXES,
@@ -56,10 +56,10 @@ def standardize(spec: str | bytes, **options: Any) -> str:
     except NoStandardFormError as cause:
         reason = f"{quoted(text)} has no standard form: {cause}"
         raise unit_error(_errors.BAD_INITIAL_SYMBOL, reason, text) from None
-    if settings.lenient and (likelier := likelier_reading(candidates)):
+    if settings.lenient and (doubt := find_doubt(text, candidates)):
         warnings.warn(
             f"{quoted(text)} is written as {quoted(standard)}, its standard meaning, "
-            f"but may be meant as {quoted(name_of(likelier))}",
+            f"but {doubt}",
             UnitWarning,
             stacklevel=2,
         )

@@ -5,12 +5,10 @@ from typing import Literal
 
 from . import _core
 from ._errors import UNSAFE_TRANSLATION, UnitError
-from ._messages import quoted
 from ._options import Options
 from ._reading.aliases import Aliases
 from ._reading.candidates import find_candidates
-from ._reading.doubts import likelier_reading
-from ._reading.settle import name_of
+from ._reading.doubts import find_doubt
 from ._reading.terms import Opaque, units
 from ._standardize import NoStandardFormError, write_standard
 
@@ -33,10 +31,8 @@ def judge(text: str, options: Options) -> Verdict:
             "ambiguous" if error.code == UNSAFE_TRANSLATION else "unreadable"
         )
         return Verdict(status, detail=reason_of(error))
-    if likelier := likelier_reading(candidates):
-        return Verdict(
-            "ambiguous", detail=f"may be meant as {quoted(name_of(likelier))}"
-        )
+    if options.lenient and (doubt := find_doubt(text, candidates)):
+        return Verdict("ambiguous", detail=doubt)
     if _is_standard(text, options):
         return Verdict("standard")
 

@@ -54,6 +54,10 @@ def test_a_name_may_be_a_phrase():
     assert terms("µ none", "m", aliases=aliases, dialect="lenient")[0] == 1e-6
 
 
+def test_an_alias_is_not_found_inside_a_number():
+    assert terms("1E-3 E", "erg", aliases={"E": "erg"}, dialect="lenient")[0] == 1e-3
+
+
 def test_parse_and_standardize_take_aliases():
     assert parse("2 WU", aliases=ALIASES, dialect="lenient") == parse("cJy/beam")
     assert standardize("erg/A", aliases=ALIASES) == "erg/Angstrom"

@@ -47,6 +47,7 @@ def test_the_result_is_a_new_float64_ndarray(values, expected):
     [
         1j,
         [1, 2j],
+        [np.complex64(1j), 2**70],
         np.ones(2, "c8"),
         "1",
         ["1"],
@@ -183,5 +184,6 @@ def test_masks_with_out():
 
 def test_junk_under_a_mask_draws_no_warning():
     assert ROOT.convert(np.ma.array([1, -999], mask=[0, 1])).tolist() == [1, None]
+    assert np.isnan(KM.convert(np.ma.array([1e308, np.nan], mask=[1, 0]))[1])
     with pytest.warns(RuntimeWarning):
         ROOT.convert(np.ma.array([1, -999], mask=[1, 0]))

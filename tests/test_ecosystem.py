@@ -122,6 +122,8 @@ def test_a_data_array_stays_lazy(xr, da):
 def test_a_units_attribute_may_not_contradict_have(xr):
     with pytest.raises(IncompatibleUnitsError, match="is in 'meters'"):
         KM.convert(xr.DataArray([1], attrs={"units": "meters"}))
+    with pytest.raises(IncompatibleUnitsError):
+        KM.convert([xr.DataArray([1], attrs={"units": b"m"})])
     assert KM.convert(xr.DataArray([1], attrs={"units": "see notes"})).units == "m"
 
 
@@ -150,12 +152,22 @@ def test_a_contradicting_unit_is_an_error(u):
         [1] * u.imperial.mi,
         [[1] * u.km, [1] * u.m],
         Column([1], unit="m"),
+        np.ma.array([1] * u.m, mask=[0]),
+        [1] * u.Unit("1.0000004 km"),
         MaskedColumn([1], unit="m"),
         Masked([1] * u.m),
         CCDData(np.ones((1, 1)), unit="m"),
     ]:
         with pytest.raises(IncompatibleUnitsError, match="converter's have is 'km'"):
             KM.convert(values)
+
+
+def test_a_unit_that_astropy_has_read_is_not_guessed_at(u):
+    from astropy.table import Column
+
+    with pytest.raises(IncompatibleUnitsError):
+        UnitConverter("Angstrom", "nm").convert([1] * u.A)
+    assert UnitConverter("km/s", "m/s").convert(Column([1], unit="KM/S")) == 1000
 
 
 def test_out_may_not_end_up_with_the_wrong_unit(u):

@@ -68,7 +68,12 @@ SPELLINGS = {
     "hPa": "mbar|millibars|HPA|0.001 bar",
     "G": "Mx/cm2|Gauss",
     "erg/s/cm2/Hz": "FNU",
-    "d": "week/7",
+    "d": "week/7|decimal days",
+    "W/m2": "Wm-2|Wm^-2|1e6 microW/m^2^|10^-4^W/cm^2^|1.0D+0 W/m2",
+    "K km/s": "K-km/s|1e6 muK kms-1",
+    "count/s": "10 counts per 10 s",
+    "GHz": "GHertz",
+    "pc/cm3": "pc/cc",
 }
 
 
@@ -99,6 +104,12 @@ def test_spellings_need_no_guess(spelling, meaning):
         ("10e-17 erg", "erg"), ("2 500 m", "m"), ("1,5 m", "m"), ("0 m", "m"),
         ("-2 m", "m"),
         ("m^3/2", "m3"), ("m^3/2", "m(3/2)"), ("m2 3", "m2"), ("m.5", "m"),
+        ("AB mag [mags]", "Vega mag [mags]"), ("T_CMB [Kelvin]", "T_RJ [Kelvin]"),
+        ("[µK] CMB", "[µK] RJ"), ("[ergs/s] x 1e-17", "erg/s"), ("[Msol] log", "Msol"),
+        ("K_RJ (km/s)", "km/s"), ("Jy/x [km/s]", "km/s"), ("ABmag(Jy)", "Jy"),
+        ("lgM [Msun]", "Msun"), ("FluxLog [Jy]", "Jy"), ("arctan(deg)", "deg"),
+        ("Inverse variance (Jy)", "Jy"), ("Jy per km/s", "Jy per km/h"),
+        ("N/A", "Jy"), ("µ", "kg"), ("a.u.", "yr u"), ("exam", "m"),
         ("Kmag", "mag"), ("ndays", "d"), ("none", "none"), ("n/a", "n/s"),
     ],
 )  # fmt: skip
@@ -149,10 +160,16 @@ def test_celsius_alone_has_an_offset():
         ("erg/cm2/s/A", "erg/cm2/s/nm", 10, "A as Angstrom"),
         ("KM/H", "M/S", 1 / 3.6, "H as h.*S as s"),
         ("D", "h", 24, "D as d"),
-        ("deg C", "degC", 1, "temperature"),
+        ("deg C", "degC", 1, "deg C as degC"),
         ("erg/s cm2", "W/m2", 1e-3, "slash"),
         ("erg/s cm2 A", "FLAM", 1, "A as Angstrom and the slash"),
         ("KG", "g", 1000, "KG as kg"),
+        ("Mhz", "kHz", 1000, "Mhz as MHz"),
+        ("MJy/sr per DN/s", "MJy ms/(sr DN)", 1000, "per as covering the slash"),
+        ("counts per pixel/s", "count/pixel/min", 60, "per as a slash"),
+        ("[km/s]^2", "m2/s2", 1e6, "brackets"),
+        ("erg/s/cm2/A (1e-17)", "FLAM", 1e-17, "A as Angstrom"),
+        ("Watts/m2 micron", "W/m2 nm", 1000, "standard reading, but may mean"),
         ("EV", "keV", 1e-3, "EV as eV"),
     ],
 )
@@ -197,6 +214,16 @@ def test_milli_or_mega_is_never_guessed(have, want):
 
 def test_two_conforming_guesses_are_refused():
     assert "may mean" in str(refusal("MS", "s"))
+
+
+def test_an_unknown_word_is_named():
+    assert "'Jansyk' is no known unit" in str(refusal("Jansyk/beam", "Jy/beam"))
+
+
+@pytest.mark.parametrize(("length", "most"), [(10, 64), (2000, 2)])
+def test_the_work_on_alternatives_is_bounded(length, most):
+    spec = "A S H D mA/" + " m" * length
+    assert len(find_candidates(spec, Options(0, True, {})).alternatives) <= most
 
 
 def test_an_error_points_into_the_original_text():

@@ -59,6 +59,8 @@ def test_every_pair_of_forms(have, want):
         ("km", "sqrt(m)", 0.004, 2),
         ("kHz", "ms", 4, 0.25),
         ("m", "m**2", -3, 9),
+        ("log(m2)", "m", 400, 1e200),
+        ("10**2 log(Jy)", "log(Jy)", 1, 100),
         ("0.01 log(m)", "m", 1000, 1e10),
         ("2*exp(m)", "m", 0.5, 0),
         ("m", "2*exp(m)", 0, 0.5),

@@ -10,7 +10,6 @@ from .._formula import write_formula
 from .._messages import quoted
 from .._options import Options
 from .._reading.candidates import find_candidates
-from .._reading.settle import name_of
 from .._reading.terms import write_powers
 from .._unit import parse
 from .._verdict import judge
@@ -60,7 +59,7 @@ def explain(arguments: argparse.Namespace) -> int:
     if verdict.status in ("standard", "repairable"):
         say(f"standard:  {spec if verdict.repair is None else verdict.repair}")
     else:
-        say(f"read as:   {name_of(candidates.require_standard())}")
+        say(f"read as:   {candidates.require_standard().name}")
     say(
         f"SI value:  {unit.function}({value})"
         if unit.function

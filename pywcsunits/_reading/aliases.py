@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 
-from . import cleanup
 from .terms import PREFIXES
 from .text import Text
 from .words import look_up
@@ -19,12 +18,12 @@ class Aliases:
         self._names: dict[str, str] = {}
         for index, name in enumerate(definitions):
             marker = "__" + str(index).translate(_TO_LETTERS)
-            plain = cleanup.apply(Text.of(name), cleanup.BLANKS, cleanup.TYPOGRAPHY)
-            self._markers[plain.current] = marker
+            self._markers[" ".join(name.split())] = marker
             self._names[marker] = name
         names = "|".join(map(re.escape, sorted(self._markers, key=len, reverse=True)))
         # The prefix is lazy: a whole name beats a prefix, as among standard units.
-        self._pattern = re.compile(f"(?<![A-Za-z_])({_PREFIX})??({names})(?![A-Za-z_])")
+        start = r"(?<![A-Za-z_])(?!(?<=[\d.])[eE][-+]?\d)"  # not the E of 1E-3
+        self._pattern = re.compile(f"{start}({_PREFIX})??({names})(?![A-Za-z_])")
 
     def mark(self, text: Text) -> Text:
         return self._replace(

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -14,18 +15,21 @@ from .._options import Options
 from . import cleanup, grammar, spellings
 from .aliases import Aliases
 from .grammar import Factor, Group, Word
-from .labels import remove_label
-from .terms import PREFIXES, Call, Number, Opaque, Product, Symbol, Term
+from .labels import brackets_as_parentheses, remove_label, unit_goes_on
+from .terms import PREFIXES, Call, Number, Opaque, Product, Symbol, Term, write
 from .text import Text
 from .words import Meaning, is_known, look_up
 
+# Alternatives multiply, so a string with too many, or too long for its many, has none.
 MAX_READINGS = 64
+MAX_CHARACTERS_IN_READINGS = 2 * _core.MAX_LENGTH
 MAX_TERMS = _core.MAX_LENGTH  # aliases can multiply a string without end
 
 SLASH_GUESS = "the slash as covering all that follows"
 
 _FUNCTION_FACTOR = re.compile(
-    r" *[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)? *(?:\* *)?(?=(?:log|ln|exp)\b)",
+    r" *[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:(?:[eE]|\*\*|\^)[-+]?\d+)?"
+    r" *(?:\* *)?(?=(?:log|ln|exp)\b)",
     re.ASCII,
 )
 _SIGN = re.compile(r"[-+] ?(?=[\d.]|log|ln)")
@@ -36,6 +40,10 @@ class Reading:
     product: Product
     negative: bool = False  # as in -2.5*log(Jy)
     guesses: tuple[str, ...] = ()  # how it departs from the standard reading
+
+    @property
+    def name(self) -> str:
+        return "-" * self.negative + write(self.product)
 
 
 @dataclass(frozen=True)
@@ -61,12 +69,12 @@ def find_candidates(spec: str, options: Options) -> Candidates:
         text = text.part(sign.end(), len(text.current))
     negative = sign is not None and sign[0].startswith("-")
 
-    readings = _readings(text, negative, aliases, options.flags)
+    readings = _readings(_variants(text, aliases), negative, aliases, options.flags)
     standard = next(readings)
-    others = (
-        list(itertools.islice(readings, MAX_READINGS + 1)) if options.lenient else []
-    )
-    if len(others) > MAX_READINGS:  # a choice among some of them would be a guess
+    most = min(MAX_READINGS, MAX_CHARACTERS_IN_READINGS // max(len(spec), 1))
+    guessing = options.lenient and spec.strip() != "N/A"
+    others = list(itertools.islice(readings, most + 1)) if guessing else []
+    if len(others) > most:  # a choice among some of them would be a guess
         others = []
     alternatives = tuple(r for r in others if isinstance(r, Reading))
     return Candidates(standard, alternatives, _repairs(text, aliases, options.flags))
@@ -102,11 +110,21 @@ def _check_strictly(spec: str, aliases: Aliases, options: Options) -> None:
     _core.check_syntax(masked, spec, options.flags)
 
 
+def _marked(spec: str, aliases: Aliases) -> Text:
+    # Twice: an alias may hold a character like µ, or have it for a prefix.
+    text = aliases.mark(cleanup.apply(Text.of(spec), cleanup.BLANKS))
+    return aliases.mark(cleanup.apply(text, cleanup.TYPOGRAPHY))
+
+
+def _is_bracketed_as_in_pywcs(spec: str) -> bool:
+    return spec.lstrip(" ").startswith("[") and _core.is_readable(
+        spec, _core.ALL_TRANSLATIONS
+    )
+
+
 def _prepare(spec: str, aliases: Aliases) -> Text:
-    text = cleanup.apply(Text.of(spec), cleanup.BLANKS, cleanup.TYPOGRAPHY)
-    text = aliases.mark(text)
-    if text.current.startswith("[") and _core.is_readable(spec, _core.ALL_TRANSLATIONS):
-        # pywcs ignores whatever follows the bracket.
+    text = _marked(spec, aliases)
+    if _is_bracketed_as_in_pywcs(spec):  # it ignores whatever follows the bracket
         return text.part(1, text.current.index("]")).stripped()
     text = cleanup.apply(text, cleanup.TEX, cleanup.BLANKS, cleanup.FUNCTIONS)
     if text.current.lower() in spellings.PLACEHOLDERS and text.current != "N/A":
@@ -116,33 +134,78 @@ def _prepare(spec: str, aliases: Aliases) -> Text:
     return cleanup.apply(text, cleanup.PHRASES, cleanup.BLANKS)
 
 
+Variant = tuple[Text, tuple[str, ...]]
+
+
+def _variants(text: Text, aliases: Aliases) -> Iterator[Variant | UnitError]:
+    """Yield the ways to take the phrases of a string, each with its guesses."""
+    scopes: list[Variant] = [
+        (cleanup.apply(text, cleanup.WIDE_PER, cleanup.BLANKS), ())
+    ]
+    if per := cleanup.PER_BEFORE_SLASH.search(text.current):
+        reason = "it is unclear whether 'per' covers the slash"
+        yield text.error(
+            _errors.UNSAFE_TRANSLATION, reason, *per.span(), "Use parentheses."
+        )
+        scopes = [
+            (scopes[0][0], ("per as covering the slash",)),
+            (cleanup.apply(text, cleanup.NARROW_PER), ("per as a slash",)),
+        ]
+    for scoped, guesses in scopes:
+        yield scoped, guesses
+        for pattern, replacement in cleanup.ALTERNATIVE_PHRASES:
+            if match := pattern.search(scoped.current):
+                scoped = scoped.sub(pattern, replacement)
+                guesses = (*guesses, f"{match[0]} as {replacement}")
+                yield scoped, guesses
+
+    if _is_bracketed_as_in_pywcs(text.original):
+        whole = _marked(text.original, aliases)
+        if unit_goes_on(whole, is_known):
+            whole = cleanup.apply(brackets_as_parentheses(whole), cleanup.WIDE_PER)
+            with suppress(UnitError):
+                grammar.read_factors(whole)
+                yield whole, ("the brackets as parentheses",)
+
+
 def _readings(
-    text: Text, negative: bool, aliases: Aliases, flags: int
+    variants: Iterator[Variant | UnitError],
+    negative: bool,
+    aliases: Aliases,
+    flags: int,
 ) -> Iterator[Reading | UnitError]:
-    rephrased = cleanup.apply(text, cleanup.ALTERNATIVE_PHRASES)
-    variants = [(text, ()), (rephrased, ("degrees as a temperature",))]
-    for variant, phrase_guess in variants[: 1 + (rephrased.current != text.current)]:
-        factors = grammar.read_factors(variant)
+    for variant in variants:
+        if isinstance(variant, UnitError):
+            yield variant
+            continue
+        text, phrase_guesses = variant
+        factors = grammar.read_factors(text)
         survey = _Expansion(aliases, flags)
-        survey.expand(variant, factors)
-        words = [(word, look_up(word, flags)) for word in survey.doubtful]
+        survey.expand(text, factors)
+        choices = [
+            [None, *look_up(word, flags).alternatives] for word in survey.doubtful
+        ]
         for covers in [False, True][: 1 + _slash_may_cover(factors)]:
-            for picks in itertools.product(
-                *([None, *m.alternatives] for _, m in words)
-            ):
+            for picks in itertools.product(*choices):
                 chosen = {
-                    word: pick
-                    for (word, _), pick in zip(words, picks, strict=True)
+                    w: pick
+                    for w, pick in zip(survey.doubtful, picks, strict=True)
                     if pick
                 }
                 expansion = _Expansion(aliases, flags, chosen, covers)
-                product = expansion.expand(variant, factors)
+                product = expansion.expand(text, factors)
                 guesses = (
-                    *phrase_guess,
+                    *phrase_guesses,
                     *(f"{word} as {meaning}" for word, meaning in chosen.items()),
                     *[SLASH_GUESS] * covers,
                 )
                 yield expansion.refusal or Reading(product, negative, guesses)
+
+
+def _is_number(atom: Word | Number | Group) -> bool:
+    if isinstance(atom, Group):
+        return all(_is_number(factor.atom) for factor in atom.factors)
+    return isinstance(atom, Number)
 
 
 def _slash_may_cover(factors: tuple[Factor, ...]) -> bool:
@@ -155,7 +218,7 @@ def _slash_may_cover(factors: tuple[Factor, ...]) -> bool:
     inner = (
         _slash_may_cover(f.atom.factors) for f in factors if isinstance(f.atom, Group)
     )
-    return (bool(later) and not any(isinstance(a, Number) for a in later)) or any(inner)
+    return (bool(later) and not any(map(_is_number, later))) or any(inner)
 
 
 @dataclass
@@ -182,9 +245,7 @@ class _Expansion:
         terms: list[Term] = []
         covered = False
         for factor in factors:
-            divided = factor.divided or (
-                covered and not isinstance(factor.atom, Number)
-            )
+            divided = factor.divided or (covered and not _is_number(factor.atom))
             covered = covered or (
                 divided and self.slash_covers and not self.open_aliases
             )
@@ -238,7 +299,11 @@ class _Expansion:
                 word.end,
             )
         self.open_aliases.append(name)
-        definition = _prepare(self.aliases.definitions[name], self.aliases)
+        prepared = _prepare(self.aliases.definitions[name], self.aliases)
+        variant = next(_variants(prepared, self.aliases))
+        if isinstance(variant, UnitError):
+            raise variant
+        definition = variant[0]
         product = self.expand(definition, grammar.read_factors(definition))
         self.open_aliases.pop()
         return product

@@ -34,7 +34,8 @@ TYPOGRAPHY = _rules(
     (r"[\u2010-\u2013\u2212]", "-"),
     (r"[·⋅∙•×∗]", "*"),
     (r"[∕⁄]", "/"),
-    (r"[\xb5\u03bc]", "u"),
+    (r"[\xb5\u03bc] ?(?=[A-Za-z\xc5\u212b\u03a9\u2126])", "u"),
+    (r"[\xb5\u03bc]", "um"),
     (r"[\xc5\u212b]|A\u030a", "Angstrom"),
     (r"(?<=[Aa]ngstr)ö|(?<=ANGSTR)Ö", "o"),
     (r"(?i:Angstromngstr)[oö]m", "Angstrom"),
@@ -42,7 +43,7 @@ TYPOGRAPHY = _rules(
     (r"[°º] ?C>>|℃", "degC"),
     (r"[°º] ?K>>|\u212a", "K"),
     (r"[°º]", "deg"),
-    (r"″|′′", "arcsec"),
+    (r'″|′′|^"(?=[^"]*$)', "arcsec"),
     (r"′", "arcmin"),
     (r"[☉⊙]", "sun"),
     (r"[‘’]", "'"),
@@ -60,6 +61,7 @@ TEX = _rules(
     (r"\^(?:\\circ>>|\{\\circ\})", "deg"),
     (r"\\%", "%"),
     (r"\$|\\!", ""),
+    (r"\^([-+]?\d+)\^(?![\d(+-])", r"^\1 "),  # VizieR closes a superscript
     (r"(\^|\*\*) ?\{([^{}]*)\}", r"\1(\2)"),
     # Other braces do not show in print, so they do not group, except after a slash.
     (r"/ ?\{([^{}]*)\}", r"/(\1)"),
@@ -67,6 +69,7 @@ TEX = _rules(
 )
 
 _SEPARATOR = "[ _-]"
+_NEGATIVE_POWER = r" ?(?:\^|\*\*)?\(?-\d"
 _DEGREES = r"<<(?i:deg(?:ree)?s?)\.?"
 
 PHRASES = _rules(
@@ -82,7 +85,12 @@ PHRASES = _rules(
     (r"<<(?i:parts per million)>>", "ppm"),
     (rf"{_DEGREES}{_SEPARATOR}?(?i:celsius|centigrade)>>", "degC"),
     (r"<<(k?)e(?:-|\^-|\^\(-\)|⁻)(?![\dA-Za-z])", r"\1electron"),
-    (r"<<kms(?= ?(?:\^|\*\*)?\(?-1)", "km s"),
+    # A negative exponent belongs to the last unit of a run: Wm-2, kms-1.
+    (rf"<<(W|Jy|k?g|km|mas|ergs?)(c?m|sr?|yr|Hz|beam)(?={_NEGATIVE_POWER})", r"\1 \2"),
+    (r"<<(?:mu[ _]?|micro(?=m>>))(?=(?:[KGWVAms]|Jy|Hz|rad)>>)", "u"),
+    (r"<<mm Hg>>", "mmHg"),
+    (r"<<(?i:decimal (?=deg|hour|day|year))", ""),
+    (r"^(\d\.\d*|1)D(?=[-+]\d)", r"\1e"),  # Fortran's exponent
     # A qualifier is a factor of its own, which binds to its unit.
     (r"<<(?i:(AB|ST|Vega)_?(m?mag)s?)>>", r"(\1 \2)"),
     (r"<<(?i:(m?mag)_?(AB|ST|Vega))>>", r"(\2 \1)"),
@@ -92,7 +100,6 @@ PHRASES = _rules(
     (r"<<(?i:cubic ([a-z_]+))", r"\1**3"),
     (r" (?i:squared)>>", "**2"),
     (r" (?i:cubed)>>", "**3"),
-    (r"<<(?i:per)>>", "/"),
     (r"(?<=\S) [xX] (?=\S)|(?<=\d) ?[xX] ?(?=10)", "*"),
     (r"(?<=[A-Za-z])\.(?=$|[/)])", ""),
 )
@@ -103,10 +110,21 @@ FUNCTIONS = _rules(
     (r"^(?i:log(?:_?10)?)[ _]([A-Za-z]+(?:/[A-Za-z]+\d?)*)$", r"log(\1)"),
 )
 
-# Readings of several words that stand only if the standard one does not conform.
+# "per" divides by the phrase up to the next one, or else by what follows it.
+WIDE_PER = _rules(
+    (r"<<(?i:per) ((?:(?! (?i:per)>>)[^()])+)(?=$|\)| (?i:per)>>)", r"/(\1)"),
+    (r"<<(?i:per)>>", "/"),
+)
+NARROW_PER = WIDE_PER[1:]
+# Jy per km/s and counts per pixel/s are both written.
+PER_BEFORE_SLASH = re.compile(r"\b(?i:per) (?:(?! (?i:per)\b)[^()/])+/")
+
+# Readings that stand only if the standard one does not conform.
 ALTERNATIVE_PHRASES = _rules(
-    (rf"{_DEGREES} C>>", "degC"),
+    (rf"{_DEGREES} C>>|<<C>>", "degC"),
     (rf"{_DEGREES} (?:K|(?i:kelvins?))>>", "K"),
+    (r"<<ms(?=(?:\^|\*\*)?\(?-[12])", "m s"),
+    (r"^c(?=/s)", "count"),
 )
 
 

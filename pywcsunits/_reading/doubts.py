@@ -1,10 +1,37 @@
 """Judges, without another unit to settle it, whether a string means what it says."""
 
+import re
+
+from .._messages import quoted
 from .candidates import SLASH_GUESS, Candidates, Reading
-from .terms import Product, Symbol, bases
+from .terms import Product, Symbol, bases, units
 
 # Beside one of these, A, C, S and H are as electrical as the standard says.
 _ELECTRICAL = {"V", "Ohm", "Wb", "F", "T", "A", "C"}
+
+
+_HUBBLE = "h may be the Hubble parameter"
+# Legal strings that hardly mean what they say, with no reading to offer instead.
+_MISLEADING = {
+    r"^(N/A|na|a\.u)$": "it may say that the unit is not known",
+    r"(?i:deg(ree)?s?) [FNW]\b": "the letter after the degrees may be no unit",
+    r"(pc|[Ss]un|sol|Mass)\d? ?/ ?h\b": _HUBBLE,
+    r"\bh\W{0,3}-\d\W? (.?pc|M|sol)": _HUBBLE,
+}
+_MAX_LIKELY_POWER = 12
+
+
+def find_doubt(text: str, candidates: Candidates) -> str | None:
+    """Say why the standard reading may not be what the writer meant."""
+    for pattern, doubt in _MISLEADING.items():
+        if re.search(pattern, text.strip()):
+            return doubt
+    if likelier := likelier_reading(candidates):
+        return f"it may be meant as {quoted(likelier.name)}"
+    product = candidates.require_standard().product
+    if any(abs(term.power) > _MAX_LIKELY_POWER for term in units(product)):
+        return "its large number may be no exponent"  # deg (J2000)
+    return None
 
 
 def likelier_reading(candidates: Candidates) -> Reading | None:
@@ -25,7 +52,7 @@ def _is_plausible(guess: str, product: Product) -> bool:
     if guess == SLASH_GUESS:
         # Jy/beam km/s is as radio astronomers write it.
         return "beam" not in stems
-    word = guess.split()[0]
+    word = guess.partition(" as ")[0]
     if word[-1] in "ACSH" and len(word) <= 2:
         is_current_density = (
             word[-1] == "A" and stems == ["A", "m"] and product[-1].power < 0

@@ -2,7 +2,7 @@
 
 Whatever the C parser reads has the same structure here. The additions are numbers as
 factors, decimal exponents without parentheses, square brackets that group, quoted
-words, and a hyphen within a denominator.
+words, and a hyphen that multiplies.
 """
 
 import re
@@ -41,6 +41,8 @@ _EXPONENT = re.compile(
 # After a blank, these start a numeric factor, where "2" would be an exponent.
 _SCIENTIFIC = re.compile(rf" (?:[\d.]+[eE][-+]?\d|10(?: ?{_POWER_OPERATOR}|[-+]\d))")
 _OPERATOR = re.compile(rf" ?({_POWER_OPERATOR}|[*/]|\.(?!\d)) ?")
+# Between two single letters a hyphen is a minus, as in the colour J-K.
+_JOINING_HYPHEN = re.compile(r"(?<=[A-Za-z]{2})-[A-Za-z]|(?<=\w)-[A-Za-z]{2}")
 _DIVIDES_EXPONENT = re.compile(r" ?/ ?\d(?![\d.eE])")
 
 
@@ -125,9 +127,9 @@ class _Reader:
         if previous is None:
             self.skip_blank()
             return False
-        if previous.divided and self.next == "-":  # W/m^2-sr
-            self.position += 1
-            return True
+        if self.next == "-" and (previous.divided or self.peek(_JOINING_HYPHEN)):
+            self.position += 1  # W/m^2-sr, K-km/s
+            return previous.divided
         scientific = self.peek(_SCIENTIFIC)
         spaced = self.skip_blank()
         if self.peek(_NUMBER) and not (

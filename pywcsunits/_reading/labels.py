@@ -5,12 +5,16 @@ from collections.abc import Callable
 
 from .._errors import UNSAFE_TRANSLATION
 from .._messages import quoted
+from . import cleanup
 from .grammar import FUNCTION_NAMES, PARENTHESIZED_EXPONENT
 from .spellings import QUALIFIERS, SPELLED_PREFIXES
 from .text import Text
 from .words import look_up
 
 _WORD = re.compile("[A-Za-z_]+")
+_MAGNITUDE = re.compile("(?<![a-z])[a-z]{0,5}mag[a-z]*", re.IGNORECASE)
+_KELVIN = re.compile("(?<![A-Za-z])[A-Za-z]{0,7}(?:K|(?i:kelvins?))(?![A-Za-z])")
+_INVERSE = re.compile("inverse|reciprocal|ivar", re.IGNORECASE)
 _OPENER = {")": "(", "]": "["}
 
 # A label that says this changes what the values mean, so it cannot be dropped.
@@ -18,10 +22,11 @@ _TRANSFORMS = re.compile(
     rf"""
     (?<![a-z]) (?:
         a?log(?:arithm(?:ic)?)? | lg | ln | dex | sqrt | root | squared? | db
-        | (?:a|arc)?sinh | decibels? | per | times | tenths? | hundred(?:th)?s?
-        | thousand(?:th)?s? | [mb]illions? | {"|".join(SPELLED_PREFIXES)}
+        | (?:a|arc)?(?:sin|cos|tan)h? | cbrt | decibels? | per | times | tenths?
+        | hundred(?:th)?s? | thousand(?:th)?s? | [mb]illions?
+        | {"|".join(SPELLED_PREFIXES)}
     ) (?![a-z])
-    | ^log(?!i)                                       # logFlux
+    | ^log(?!i) | (?-i: ^l[gn][A-Z] | [a-z]Log\b )    # logFlux, lgM, FluxLog
     | ^[\d.] | [*/^] \ ? \(? [-+\d] | \bx \ ? \d      # 1000 Flux, Flux/10, Flux x 10
     | \d e [-+]? \d | \b10[-+]\d                      # in 1e-17, in 10-17
     """,
@@ -29,48 +34,77 @@ _TRANSFORMS = re.compile(
 )
 
 
-def remove_label(text: Text, is_unit: Callable[[str], bool]) -> Text:
+IsUnit = Callable[[str], bool]
+
+
+def remove_label(text: Text, is_unit: IsUnit) -> Text:
     string = text.current
     if string.startswith("[") and "]" in string:
-        return _remove_comment(text)
+        closing = string.index("]")
+        if unit_goes_on(text, is_unit):
+            return brackets_as_parentheses(text)
+        return _without_label(
+            text.part(1, closing), text.part(closing + 1, len(string))
+        )
+
     opening = _last_group_start(string)
-    if opening <= 0:
+    if opening <= 0 or PARENTHESIZED_EXPONENT.fullmatch(string, opening):
         return text
     label, inside = (
-        string[:opening].rstrip(),
+        text.part(0, opening).stripped(),
         text.part(opening + 1, len(string) - 1).stripped(),
     )
-    words = _WORD.findall(label)
-    if not words or label[-1] in "*/^(" or words[-1] in FUNCTION_NAMES:
-        return text
-    if PARENTHESIZED_EXPONENT.fullmatch(string[opening:]):
-        return text
-    if _same_unit(label, inside.current):
+    if _same_unit(label.current, inside.current):
         return inside
+    if _is_label(
+        label.current, string[opening - 1 : opening + 1], inside.current, is_unit
+    ):
+        return _without_label(inside, label)
+    return text
 
-    units = [is_unit(word) and word not in QUALIFIERS for word in words]
-    if string[opening] == "[":
-        is_label = len(label) == 1 or not all(units)
-    else:
-        # "abs(m)" is more likely a function that we do not know.
-        is_call = string[opening - 1] != " " and len(label) < 4
-        is_label = not (units[-1] or is_call or re.search(r"[*/^]|\d$", label))
-    if not is_label:
-        return text
-    if change := _TRANSFORMS.search(label):
+
+def unit_goes_on(text: Text, is_unit: IsUnit) -> bool:
+    """Whether more of the unit follows a leading [unit], as in [km/s]^2."""
+    rest = text.current.partition("]")[2].strip()
+    words = _WORD.findall(rest)
+    if re.match(r"[*/^\[]|[-+]?\d+$|per ", rest):
+        return True
+    return bool(words) and all(
+        is_unit(word) and word not in QUALIFIERS for word in words
+    )
+
+
+def brackets_as_parentheses(text: Text) -> Text:
+    return text.sub(re.compile(r"\["), "(").sub(re.compile("]"), ")")
+
+
+def _is_label(label: str, opening: str, inside: str, is_unit: IsUnit) -> bool:
+    words = _WORD.findall(cleanup.apply(Text.of(label), cleanup.PHRASES).current)
+    if not words or label[-1] in "*/^(" or words[-1] in FUNCTION_NAMES:
+        return False
+    units = [is_unit(word) and word.strip("_") not in QUALIFIERS for word in words]
+    if any(units) and all(map(is_unit, words)) and not all(units):
+        return (
+            "mag" in label.lower() and "mag" in inside.lower()
+        )  # AB mag, but not K_RJ
+    if opening.endswith("["):
+        return len(label) == 1 or not (all(units) or (units[0] and "/" in label))
+    # "abs(m)" is more likely a function that we do not know.
+    is_call = opening == label[-1] + "(" and len(label) < 4
+    return not (units[-1] or is_call or re.search(r"[*/^]|\d$", label))
+
+
+def _without_label(inside: Text, label: Text) -> Text:
+    label = label.stripped()
+    change = _TRANSFORMS.search(label.current)
+    if not re.search("[/-]", inside.current):
+        change = change or _INVERSE.search(label.current)
+    if change:
         reason = f"the label says {quoted(change[0])}, which may change the unit"
-        raise text.error(
+        raise label.error(
             UNSAFE_TRANSLATION, reason, *change.span(), "Give the unit alone."
         )
-    return _keep_qualifiers(inside, label)
-
-
-def _remove_comment(text: Text) -> Text:
-    """Drop what follows "[unit]", unless it goes on with the unit."""
-    closing = text.current.index("]")
-    if re.match(r" ?(?:[*/^]|[-+]?\d+$|\[)", text.current[closing + 1 :]):
-        return text
-    return text.part(1, closing).stripped()
+    return _keep_qualifiers(inside.stripped(), label.current)
 
 
 def _last_group_start(string: str) -> int:
@@ -98,14 +132,12 @@ def _same_unit(label: str, inside: str) -> bool:
 
 def _keep_qualifiers(inside: Text, label: str) -> Text:
     """Carry the AB of "AB magnitude [mag]" over to the unit."""
-    said = set(re.findall("[a-z]+", label.lower().replace("mag", " ")))
+
+    def said(text: str) -> set[str]:
+        return set(re.findall("[a-z]+", text.lower().replace("mag", " ")))
+
     for qualifier in sorted(QUALIFIERS):
-        unit = "mag" if qualifier in ("AB", "ST", "Vega") else "K"
-        if (
-            qualifier.lower() in said
-            and qualifier.lower() not in inside.current.lower()
-        ):
-            inside = inside.sub(
-                re.compile(rf"\b[num]?{unit}\b"), rf"(\g<0> {qualifier})"
-            )
+        if qualifier.lower() in said(label) - said(inside.current):
+            unit = _MAGNITUDE if qualifier in ("AB", "ST", "Vega") else _KELVIN
+            inside = inside.sub(unit, rf"(\g<0> {qualifier})")
     return inside

@@ -4,13 +4,14 @@ import itertools
 from typing import NamedTuple
 
 from .. import _core, _errors
-from .._errors import UnitError
+from .._errors import IncompatibleUnitsError, UnitError
 from .._messages import quoted, unit_error
 from .._options import Options
 from .aliases import Aliases
 from .candidates import Candidates, Reading, check_aliases, find_candidates
 from .core_text import find_stems, is_celsius, write_for_core
-from .terms import CELSIUS, Call, bases, write
+from .doubts import likelier_reading
+from .terms import CELSIUS, Call, bases, unknown_words
 
 ZERO_CELSIUS = "27315e-2*K"
 
@@ -22,6 +23,19 @@ class Settlement(NamedTuple):
     want: str
     formula: Formula
     warning: str = ""
+
+
+class _Pairing(NamedTuple):
+    source: Reading
+    target: Reading
+    formula: Formula
+
+    @property
+    def guesses(self) -> tuple[str, ...]:
+        return self.source.guesses + self.target.guesses
+
+    def __str__(self) -> str:
+        return f"{quoted(self.source.name)} to {quoted(self.target.name)}"
 
 
 def strict_flags(specs: tuple[str, ...], options: Options) -> list[int]:
@@ -41,53 +55,46 @@ def settle(have: str, want: str, options: Options) -> Settlement:
             return Settlement(translate(have, flags), translate(want, flags), formula)
 
     sources, targets = find_candidates(have, options), find_candidates(want, options)
-    pairs = list(itertools.product(_usable(sources), _usable(targets)))
-    conforming = []
-    for source, target in pairs:
-        formula = _formula(source, target, options.extended_flags)
-        if formula and not (source.guesses or target.guesses):
-            return Settlement(name_of(source), name_of(target), formula)
-        if formula:
-            conforming.append((source, target, formula))
+    lefts, rights = _usable(sources), _usable(targets)
+    stems = find_stems(reading.product for reading in lefts + rights)
+    written = [
+        [(r, write_for_core(r, stems)) for r in side] for side in (lefts, rights)
+    ]
+    conforming = [
+        _Pairing(source, target, formula)
+        for (source, left), (target, right) in itertools.product(*written)
+        if (formula := _formula(source, left, target, right, options.extended_flags))
+    ]
     if not conforming:
         raise _explain(
             have, want, sources.require_standard(), targets.require_standard(), options
         )
 
-    conforming.sort(key=lambda found: len(found[0].guesses) + len(found[1].guesses))
-    source, target, formula = conforming[0]
-    for rival_source, rival_target, rival in conforming:
-        if rival != formula:
-            sources.require_standard()  # a word like MJY has a message of its own
-            targets.require_standard()
-            raise unit_error(
-                _errors.UNSAFE_TRANSLATION,
-                f"{quoted(have)} to {quoted(want)} may mean "
-                f"{_describe(source, target)}, "
-                f"or {_describe(rival_source, rival_target)}",
-                have,
-                advice="Write the units that are meant, or give them in aliases.",
-            )
-    warning = "; ".join(
-        f"{quoted(spec)} is read as {quoted(name_of(reading))}, taking "
-        + " and ".join(reading.guesses)
-        for spec, reading in [(have, source), (want, target)]
-        if reading.guesses
-    )
-    return Settlement(
-        name_of(source),
-        name_of(target),
-        formula,
-        warning + ". No other reading conforms.",
-    )
-
-
-def name_of(reading: Reading) -> str:
-    return "-" * reading.negative + write(reading.product)
-
-
-def _describe(source: Reading, target: Reading) -> str:
-    return f"{quoted(name_of(source))} to {quoted(name_of(target))}"
+    best = min(conforming, key=lambda pairing: len(pairing.guesses))
+    rivals = [pairing for pairing in conforming if pairing.formula != best.formula]
+    pair = f"{quoted(have)} to {quoted(want)}"
+    if not best.guesses:
+        likelier = likelier_reading(sources), likelier_reading(targets)
+        warning = "".join(
+            f"{pair} is read as {best}, the standard reading, but may mean {rival}"
+            for rival in rivals
+            if (rival.source, rival.target) == likelier
+        )
+    elif rivals:
+        sources.require_standard()  # a word like MJY has a message of its own
+        targets.require_standard()
+        advice = "Write the units that are meant, or give them in aliases."
+        reason = f"{pair} may mean {best}, or {rivals[0]}"
+        raise unit_error(_errors.UNSAFE_TRANSLATION, reason, have, advice=advice)
+    else:
+        warning = "; ".join(
+            f"{quoted(spec)} is read as {quoted(reading.name)}, taking "
+            + " and ".join(reading.guesses)
+            for spec, reading in [(have, best.source), (want, best.target)]
+            if reading.guesses
+        )
+        warning += ". No other reading conforms."
+    return Settlement(best.source.name, best.target.name, best.formula, warning)
 
 
 def _usable(candidates: Candidates) -> list[Reading]:
@@ -95,13 +102,9 @@ def _usable(candidates: Candidates) -> list[Reading]:
     return [reading for reading in readings if isinstance(reading, Reading)]
 
 
-def _core_texts(source: Reading, target: Reading) -> tuple[str, str]:
-    stems = find_stems([source.product, target.product])
-    return write_for_core(source, stems), write_for_core(target, stems)
-
-
-def _formula(source: Reading, target: Reading, flags: int) -> Formula | None:
-    have, want = _core_texts(source, target)
+def _formula(
+    source: Reading, have: str, target: Reading, want: str, flags: int
+) -> Formula | None:
     formula = _core.try_conversion(have, want, flags)
     if (
         formula is None
@@ -132,8 +135,15 @@ def _misuses_celsius(reading: Reading, core_text: str, flags: int) -> bool:
 def _explain(
     have: str, want: str, source: Reading, target: Reading, options: Options
 ) -> UnitError:
-    texts = _core_texts(source, target)
+    stems = find_stems([source.product, target.product])
+    texts = write_for_core(source, stems), write_for_core(target, stems)
     error = _core.conversion_error(*texts, have, want, options.extended_flags)
+    unknown = unknown_words(source.product) ^ unknown_words(target.product)
+    if isinstance(error, IncompatibleUnitsError) and unknown:
+        message = (
+            f"{error}\n{quoted(min(unknown))} is no known unit: aliases can define it."
+        )
+        return IncompatibleUnitsError(message, error.code, error.spec)
     return error or unit_error(
         _errors.INCOMPATIBLE_FUNCTIONS,
         f"the zero of degC has no place between {quoted(have)} and {quoted(want)}",

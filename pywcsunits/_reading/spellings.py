@@ -15,7 +15,7 @@ MEASURES = {
     "pc": "parsec",
     "lyr": "ly lyr lightyear",
     "solRad": "solrad rsun rsol rsolar solarradius solarradii",
-    "g": "gram gramme",
+    "g": "gm gram gramme",
     "u": "amu dalton",
     "solMass": "solmass msun msol msolar solarmass solarmasses",
     "s": "sec second",
@@ -68,13 +68,13 @@ COUNTED = {
     "count": "count cnt cts",
     "photon": "photon phot",
     "adu": "adu",
-    "electron": "electron elec",
+    "electron": "electron elec el",
     "DN": "dn datanumber",
     "pixel": "pixel pix pxl px",
     "voxel": "voxel",
     "chan": "chan channel",
     "bin": "bin",
-    "beam": "beam",
+    "beam": "beam bm",
     "bit": "bit",
     "byte": "byte",
 }
@@ -96,6 +96,16 @@ OTHER_NAMES = {
     "hyr": "century centuries",
     "mag": "mag magnitude",
     "mmag": "mmag",
+    "cm3": "cc",
+    "0.3048 m": "ft foot feet",
+    "0.0254 m": "inch inches",
+    "133.322387415 Pa": "mmhg",
+    "1e4 Jy": "sfu",
+    # The nominal values of IAU 2015 Resolution B3; a mass is GM over G.
+    "6.3781e6 m": "rearth rgeo earthrad",
+    "7.1492e7 m": "rjup rjupiter jupiterrad",
+    "3.986004e14/6.6743e-11 kg": "mearth mgeo geomass earthmass",
+    "1.2668653e17/6.6743e-11 kg": "mjup mjupiter jovmass jupitermass",
     "dex": "dex",
     "count/s": "cps",
     "erg/s/cm2/Angstrom": "flam",
@@ -112,6 +122,8 @@ EXACT = {
     "%": "1e-2",
     "e": "electron",
     "ke": "1e3 electron",
+    "oC": "degC",
+    "psec": "ps",
     "CT": "count",
     "PH": "photon",
 }
@@ -137,10 +149,20 @@ NEVER_FOLDED = {"Nm"}
 # What a word may mean instead, if only that conforms to the other unit.
 ALTERNATIVES = {
     "A": "Angstrom", "mA": "mAngstrom", "kA": "kAngstrom", "S": "s", "mS": "ms",
-    "uS": "us", "nS": "ns", "kS": "ks", "H": "h", "D": "d", "C": "degC",
+    "uS": "us", "nS": "ns", "kS": "ks", "H": "h", "D": "d", "mb": "hPa",
     "amin": "arcmin", "as": "arcsec", "pa": "Pa", "MSun": "solMass",
     "y": "yr", "k": "K", "v": "V", "w": "W",
 }  # fmt: skip
 
 # Whole strings, in lower case, that stand where no unit is known.
-PLACEHOLDERS = {"none", "null", "nan", "n/a", "na", "unknown", "undefined", "tbd"}
+PLACEHOLDERS = {
+    "none",
+    "null",
+    "nan",
+    "n/a",
+    "na",
+    "unknown",
+    "undefined",
+    "tbd",
+    "a.u.",
+}

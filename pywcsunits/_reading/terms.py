@@ -64,8 +64,8 @@ def bases(product: Product) -> Iterator[Symbol | Opaque | Number | Call]:
             yield from bases(term.base.argument)
 
 
-def has_unknown_words(product: Product) -> bool:
-    return any(isinstance(base, Opaque) and not base.known for base in bases(product))
+def unknown_words(product: Product) -> set[str]:
+    return {b.name for b in bases(product) if isinstance(b, Opaque) and not b.known}
 
 
 def numbers(product: Product) -> Product:

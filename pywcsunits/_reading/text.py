@@ -34,12 +34,20 @@ class Text:
                 continue
             pieces += self.current[done : match.start()], new
             origins += self.origins[done : match.start()]
-            origins += [self.origins[match.start()]] * len(new)
+            origins += self._origins_of(new, match)
             done = match.end()
         if not pieces:
             return self
         current = "".join(pieces) + self.current[done:]
         return Text(self.original, current, [*origins, *self.origins[done:]])
+
+    def _origins_of(self, new: str, match: re.Match[str]) -> list[int]:
+        """New text stems from the start of the match, but for a group that it keeps."""
+        origins = [self.origins[match.start()]] * len(new)
+        kept = match[1] if match.re.groups else None
+        if kept and (index := new.find(kept)) >= 0:
+            origins[index : index + len(kept)] = self.origins[slice(*match.span(1))]
+        return origins
 
     def part(self, start: int, end: int) -> "Text":
         return Text(

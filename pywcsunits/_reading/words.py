@@ -31,7 +31,7 @@ class Meaning:
 
 @dataclass(frozen=True)
 class Meanings:
-    """With neither, the word is unknown. With alternatives alone, it is ambiguous."""
+    """With neither, the word is unknown. With several alternatives alone, ambiguous."""
 
     standard: Meaning | None = None
     alternatives: tuple[Meaning, ...] = ()
@@ -64,6 +64,11 @@ def look_up(word: str, flags: int) -> Meanings:
     if spelled:
         return Meanings(spelled)
     folded = _other_cases(word)
+    if len(folded) > 1 and not (word.isupper() or word.islower()):
+        # Mhz has a case of its own, which points to one prefix.
+        pointed = tuple(meaning for meaning in folded if meaning.prefix == word[0])
+        if pointed:
+            return Meanings(None, pointed)
     return (
         Meanings(folded[0])
         if len(folded) == 1
@@ -102,14 +107,20 @@ def _spelled(word: str) -> Meaning | None:
         if found := _find_name(stem):
             return Meaning(prefix, found[0])
         if _core.find_word(stem, _core.EXTENDED) == ("", stem) and (
-            stem == "K" or len(stem) > 1
+            len(stem) > 1 or (stem.isupper() and not word.isupper())
         ):
             return Meaning(prefix, stem)
         if stem.lower() in ("jy", "hz", "ev"):
             return Meaning(prefix, _other_cases(stem)[0].definition)
     # In "mAng" or "Mpixel" the case of the prefix was chosen; in "MSEC" it was not.
     found = _find_name(word[1:]) if len(word) > 3 or word[1:] == "DN" else None
-    if found and word[0] in found[1] and not word.isupper():
+    any_prefix = word[1:].istitle() and word[0] in PREFIXES  # GHertz, hPascal
+    if (
+        found
+        and found[1]
+        and (word[0] in found[1] or any_prefix)
+        and not word.isupper()
+    ):
         return Meaning(word[0], found[0])
     return None
 
