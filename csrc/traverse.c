@@ -7,7 +7,7 @@
  * how they were measured. */
 #define MIN_BYTES_TO_PREFETCH ((size_t)512 << 10)
 #define MIN_BYTES_TO_STREAM ((size_t)96 << 20)
-#define MIN_BYTES_PER_THREAD ((size_t)512 << 10)
+#define MIN_BYTES_PER_THREAD ((size_t)768 << 10)
 
 /* Per element, in the bytes that a linear pass would move in the same time. */
 #define COST_OF_STRIDES 16

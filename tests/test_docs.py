@@ -1,10 +1,12 @@
 import doctest
 import re
+import shlex
 
 import pytest
 from support import ROOT, needs_checkout
 
 from pywcsunits import _core
+from pywcsunits._cli import main
 
 pytestmark = needs_checkout
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -15,12 +17,20 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     [p for p in PAGES if p.exists() and ">>>" in p.read_text("utf-8")],
     ids=lambda page: page.name,
 )
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    text = page.read_text("utf-8")
+    if "astropy.io.fits" in text:
+        pytest.importorskip("astropy")
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(
         str(page), module_relative=False, encoding="utf-8"
     )
     assert (failed, attempted > 0) == (0, True)
+    for command, output in re.findall(
+        r"^\$ pywcsunits (.*)\n((?:[^$`].*\n)*)", text, re.M
+    ):
+        main(shlex.split(command))
+        assert capsys.readouterr() == (output, "")
 
 
 def test_links_lead_somewhere():
