@@ -41,7 +41,7 @@ def fastest_copy(out: Any, source: Any) -> Job:
     library = ctypes.CDLL(str(compile_c("copy.c", "copy.so", "-shared", "-fPIC")))
     library.copy.argtypes = [*[ctypes.c_size_t] * 3, ctypes.c_int, ctypes.c_int]
     arguments = out.ctypes.data, source.ctypes.data, out.nbytes, get_num_threads()
-    jobs = {str(m): lambda m=m: library.copy(*arguments, m) for m in range(3)}
+    jobs = {str(m): lambda m=m: library.copy(*arguments, m) for m in range(4)}
     seconds = interleave(jobs, 5)
     return jobs[min(seconds, key=lambda method: min(seconds[method]))]
 

@@ -45,23 +45,29 @@ const pwu_kernel *pwu_active_kernel(void)
     return kernel;
 }
 
-static bool choose_streaming(void)
+static pwu_access choose_access(void)
 {
+    static const char *const names[] = {
+        [PWU_PREFETCH] = "none", [PWU_STREAM_HALF] = "half", [PWU_STREAM_ALL] = "all"};
     const char *forced = getenv("PYWCSUNITS_STREAM");
-    if (forced != NULL && (strcmp(forced, "0") == 0 || strcmp(forced, "1") == 0))
-        return *forced == '1';
-    /* A core of the Skylake server family streams more slowly than it stores. It
-     * alone, with its near kin, has AVX-512 without the VBMI extension. */
+    for (int access = PWU_PREFETCH; forced != NULL && access <= PWU_STREAM_ALL;
+         access++)
+        if (strcmp(forced, names[access]) == 0)
+            return (pwu_access)access;
+    /* A core of the Skylake server family streams more slowly than it stores, but
+     * can do both at once. It and its near kin have AVX-512 without VBMI. */
     __builtin_cpu_init();
-    return !__builtin_cpu_supports("avx512f") || __builtin_cpu_supports("avx512vbmi");
+    bool is_skylake =
+        __builtin_cpu_supports("avx512f") && !__builtin_cpu_supports("avx512vbmi");
+    return is_skylake ? PWU_STREAM_HALF : PWU_STREAM_ALL;
 }
 
-bool pwu_streaming_pays(void)
+pwu_access pwu_large_output_access(void)
 {
     static atomic_int choice = -1;
     if (atomic_load(&choice) < 0)
-        atomic_store(&choice, choose_streaming());
-    return atomic_load(&choice);
+        atomic_store(&choice, (int)choose_access());
+    return (pwu_access)atomic_load(&choice);
 }
 
 #else
@@ -73,6 +79,6 @@ const pwu_kernel *pwu_available_kernel(size_t index)
 
 const pwu_kernel *pwu_active_kernel(void) { return &pwu_kernel_baseline; }
 
-bool pwu_streaming_pays(void) { return false; }
+pwu_access pwu_large_output_access(void) { return PWU_PREFETCH; }
 
 #endif

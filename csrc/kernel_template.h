@@ -38,32 +38,50 @@ PWU_INLINE TARGET void prefetch_after(const char *block, size_t bytes)
         PWU_PREFETCH_LINE((uintptr_t)block + PREFETCH_DISTANCE + line);
 }
 
+PWU_INLINE TARGET void store_block(const char *in, pwu_format from, char *out,
+                                   pwu_format to, double scale, double offset)
+{
+    prefetch_after(in, BLOCK * pwu_format_size(from));
+    prefetch_after(out, BLOCK * pwu_format_size(to));
+    convert(in, from, out, to, BLOCK, scale, offset);
+}
+
+#ifdef STREAM_VECTOR
+PWU_INLINE TARGET void stream_block(const char *in, pwu_format from, char *out,
+                                    pwu_format to, double scale, double offset)
+{
+    _Alignas(PWU_CACHE_LINE) char block[BLOCK * sizeof(double)];
+    prefetch_after(in, BLOCK * pwu_format_size(from));
+    convert(in, from, block, to, BLOCK, scale, offset);
+    for (size_t i = 0; i < BLOCK * pwu_format_size(to); i += VECTOR_BYTES)
+        STREAM_VECTOR(out + i, block + i);
+}
+#endif
+
 PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
                                    pwu_format to, size_t n, double scale, double offset,
                                    pwu_access access)
 {
-    size_t in_bytes = BLOCK * pwu_format_size(from),
-           out_bytes = BLOCK * pwu_format_size(to);
+    size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to), done = 0;
 #ifdef STREAM_VECTOR
-    if (access == PWU_STREAM) {
-        for (; n >= BLOCK; n -= BLOCK, in += in_bytes, out += out_bytes) {
-            _Alignas(PWU_CACHE_LINE) char block[BLOCK * sizeof(double)];
-            prefetch_after(in, in_bytes);
-            convert(in, from, block, to, BLOCK, scale, offset);
-            for (size_t i = 0; i < out_bytes; i += VECTOR_BYTES)
-                STREAM_VECTOR(out + i, block + i);
+    if (access > PWU_PREFETCH) {
+        size_t stored = access == PWU_STREAM_HALF ? n / (2 * BLOCK) * BLOCK : 0;
+        size_t streamed = access == PWU_STREAM_HALF ? stored : n / BLOCK * BLOCK;
+        for (size_t i = 0, j = stored; i < streamed; i += BLOCK, j += BLOCK) {
+            if (stored)
+                store_block(in + i * in_size, from, out + i * out_size, to, scale,
+                            offset);
+            stream_block(in + j * in_size, from, out + j * out_size, to, scale, offset);
         }
         _mm_sfence(); /* streamed stores are otherwise not ordered with later ones */
+        done = stored + streamed;
     }
 #endif
-    if (access != PWU_IN_CACHE) {
-        for (; n >= BLOCK; n -= BLOCK, in += in_bytes, out += out_bytes) {
-            prefetch_after(in, in_bytes);
-            prefetch_after(out, out_bytes);
-            convert(in, from, out, to, BLOCK, scale, offset);
-        }
-    }
-    convert(in, from, out, to, n, scale, offset);
+    for (; access != PWU_IN_CACHE && done + BLOCK <= n; done += BLOCK)
+        store_block(in + done * in_size, from, out + done * out_size, to, scale,
+                    offset);
+    convert(in + done * in_size, from, out + done * out_size, to, n - done, scale,
+            offset);
 }
 
 #define DEFINE_LOOP(from, to)                                                          \

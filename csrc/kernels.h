@@ -60,7 +60,10 @@ PWU_INLINE size_t pwu_format_size(pwu_format format)
 typedef enum {
     PWU_IN_CACHE,
     PWU_PREFETCH, /* in memory: ask for lines ahead of need */
-    PWU_STREAM    /* as PREFETCH, but write around the cache; out starts a line */
+    /* As PREFETCH, but write half or all of the output around the cache. For these,
+     * out must start a cache line. */
+    PWU_STREAM_HALF,
+    PWU_STREAM_ALL
 } pwu_access;
 
 /* Elements need not be aligned. Input and output are the same elements, or do not
@@ -87,7 +90,13 @@ const pwu_kernel *pwu_available_kernel(size_t index);
 /* The one that PYWCSUNITS_KERNEL names if it is available, else the fastest. */
 const pwu_kernel *pwu_active_kernel(void);
 
-/* Whether large outputs are written around the cache. */
-bool pwu_streaming_pays(void);
+static inline pwu_access pwu_without_streaming(pwu_access access)
+{
+    return access > PWU_PREFETCH ? PWU_PREFETCH : access;
+}
+
+/* How this CPU best writes an output far larger than its caches, unless
+ * PYWCSUNITS_STREAM says "none", "half" or "all". */
+pwu_access pwu_large_output_access(void);
 
 #endif

@@ -22,7 +22,7 @@ static void apply_linear(const pwu_run *run, pwu_format from, pwu_format to,
     pwu_contiguous_loop *loop = pwu_active_kernel()->loops[from][to];
     size_t gap = (0 - (uintptr_t)run->out) % PWU_CACHE_LINE, head = 0;
     if (run->length < MIN_LENGTH_TO_ALIGN || gap & (out_size - 1))
-        access = access == PWU_STREAM ? PWU_PREFETCH : access;
+        access = pwu_without_streaming(access);
     else if ((head = gap / out_size) > 0)
         loop(run->in, run->out, head, scale, offset, PWU_IN_CACHE);
     loop(run->in + head * in_size, run->out + head * out_size, run->length - head,
@@ -66,7 +66,7 @@ static void run_stages(const pwu_pass *pass, const pwu_run *run, pwu_access acce
     const pwu_converter *c = pass->converter;
     _Alignas(PWU_CACHE_LINE) double stage[PWU_STAGE_LENGTH];
     size_t n = run->length;
-    pwu_access load_access = access == PWU_STREAM ? PWU_PREFETCH : access;
+    pwu_access load_access = pwu_without_streaming(access);
 
     /* The scale and offset go along with a copy that is needed anyway, if one is. */
     bool scales = c->scale != 1.0 || c->offset != 0.0;

@@ -122,8 +122,8 @@ static void convert_tile(const void *context, size_t tile)
 
 static pwu_access choose_access(size_t bytes, bool output_is_cold)
 {
-    if (bytes >= MIN_BYTES_TO_STREAM && output_is_cold && pwu_streaming_pays())
-        return PWU_STREAM;
+    if (bytes >= MIN_BYTES_TO_STREAM && output_is_cold)
+        return pwu_large_output_access();
     return bytes >= MIN_BYTES_TO_PREFETCH ? PWU_PREFETCH : PWU_IN_CACHE;
 }
 

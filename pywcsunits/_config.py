@@ -41,5 +41,5 @@ def show_config() -> None:
     print(f"Python:     {sys.version.split()[0]}")
     print(f"NumPy:      {np.__version__}")
     print(f"kernel:     {_core.active_kernel()} (available: {available})")
-    print(f"streaming:  {'on' if _core.streams_large_outputs() else 'off'}")
+    print(f"streaming:  {_core.streamed_share()}")
     print(f"threads:    {_core.get_num_threads()}")

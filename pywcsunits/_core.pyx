@@ -40,5 +40,5 @@ def available_kernels():
     return names
 
 
-def streams_large_outputs():
-    return lib.pwu_streaming_pays()
+def streamed_share():
+    return (None, "none", "half", "all")[lib.pwu_large_output_access()]

@@ -111,7 +111,7 @@ cdef extern from "traverse.h" nogil:
 
     const pwu_kernel *pwu_available_kernel(size_t index)
     const pwu_kernel *pwu_active_kernel()
-    bint pwu_streaming_pays()
+    int pwu_large_output_access()
     bint pwu_is_linear(const pwu_converter *converter)
     bint pwu_traverse(
         const pwu_pass *conversion, pwu_layout *layout, int threads, bint fresh)

@@ -17,14 +17,15 @@ def random_bits_overflow():
 
 
 @pytest.mark.parametrize("kernel", _core.available_kernels())
-def test_every_kernel_of_this_cpu(kernel):
+@pytest.mark.parametrize("streamed", ["half", "all"])
+def test_every_kernel_of_this_cpu(kernel, streamed):
     code = """
 import layouts, pywcsunits
 layouts.check_every_format()
 layouts.check_large_outputs()
 pywcsunits.show_config()
 """
-    config = output_of(code, PYWCSUNITS_KERNEL=kernel, PYWCSUNITS_STREAM="1")
+    config = output_of(code, PYWCSUNITS_KERNEL=kernel, PYWCSUNITS_STREAM=streamed)
     assert f"kernel:     {kernel} " in config
 
 

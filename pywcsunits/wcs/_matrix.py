@@ -89,23 +89,31 @@ def invert(matrix: Floats) -> Floats:
 def transform(points: Floats, origin: Floats, matrix: Floats, offset: Floats) -> Floats:
     """Return matrix @ (point - origin) + offset for each point.
 
-    A coordinate that is not finite gives NaN, but only on the axes that depend on it.
+    A coordinate that is not finite spoils only the axes that depend on it.
     """
     given = points.reshape(-1, len(origin))
     result = np.empty((len(given), len(offset)))
     # NumPy is slow to broadcast along a short last axis, so these are written out.
-    origins, offsets = (
-        np.tile(v, (min(len(given), _BLOCK), 1)) for v in (origin, offset)
-    )
-    weights = np.ascontiguousarray(matrix.T)
+    tiling = (min(len(given), _BLOCK), 1)
+    origins, offsets = np.tile(origin, tiling), np.tile(offset, tiling)
+    is_diagonal = np.array_equal(matrix, np.diag(matrix.diagonal()))
+    weights = np.tile(matrix.diagonal(), tiling) if is_diagonal else matrix.T.copy()
     for start in range(0, len(given), _BLOCK):
         block = result[start : start + _BLOCK]
-        relative = given[start : start + _BLOCK] - origins[: len(block)]
-        finite = np.isfinite(relative)
-        if finite.all():
-            np.matmul(relative, weights, out=block)
+        part, size = given[start : start + _BLOCK], len(block)
+        if is_diagonal:
+            np.subtract(part, origins[:size], out=block)
+            block *= weights[:size]
         else:
-            np.matmul(np.where(finite, relative, 0), weights, out=block)
-            block[~finite @ (weights != 0)] = np.nan
-        block += offsets[: len(block)]
+            _multiply(part - origins[:size], weights, block)
+        block += offsets[:size]
     return result.reshape(*points.shape[:-1], len(offset))
+
+
+def _multiply(rows: Floats, weights: Floats, out: Floats) -> None:
+    finite = np.isfinite(rows)
+    if finite.all():
+        np.matmul(rows, weights, out=out)
+    else:  # NaN times a zero of the matrix would spread to every axis
+        np.matmul(np.where(finite, rows, 0), weights, out=out)
+        out[~finite @ (weights != 0)] = np.nan

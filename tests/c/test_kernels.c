@@ -16,11 +16,11 @@ static void check_loop(const pwu_kernel *kernel, pwu_format from, pwu_format to,
                        size_t n, pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to);
-    size_t slack = access == PWU_STREAM ? PWU_CACHE_LINE : 1;
+    size_t slack = access > PWU_PREFETCH ? PWU_CACHE_LINE : 1;
     char *in = malloc(n * in_size + 1), *buffer = malloc(n * out_size + slack);
     char *expected = malloc(n * out_size + 1);
     char *out =
-        buffer + (access == PWU_STREAM ? (0 - (uintptr_t)buffer) % PWU_CACHE_LINE : 1);
+        buffer + (access > PWU_PREFETCH ? (0 - (uintptr_t)buffer) % PWU_CACHE_LINE : 1);
     for (size_t i = 0; i <= n * in_size; i++)
         in[i] = (char)random_byte();
 
@@ -40,7 +40,7 @@ static void every_kernel_equals_the_scalar_loop(void)
     for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++)
         for (int pair = 0; pair < PWU_FORMATS * PWU_OUTPUT_FORMATS; pair++)
             for (size_t i = 0; i < PWU_COUNT_OF(lengths); i++)
-                for (int access = PWU_IN_CACHE; access <= PWU_STREAM; access++)
+                for (int access = PWU_IN_CACHE; access <= PWU_STREAM_ALL; access++)
                     check_loop(kernel, (pwu_format)(pair / PWU_OUTPUT_FORMATS),
                                (pwu_format)(pair % PWU_OUTPUT_FORMATS), lengths[i],
                                (pwu_access)access);
