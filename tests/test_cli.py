@@ -51,7 +51,7 @@ def test_convert(run, arguments, output):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_numbers_from_standard_input(run, encoding, newline):
-    text = newline.join(["1", "", " \N{MINUS SIGN}2.5\t", "1D3", "NaN"] * 9000)
+    text = newline.join(["1", "", " \N{MINUS SIGN}2.5\t", '"1D3";', "NaN"] * 9000)
     assert run("convert", "km", "m", "-", stdin=text.encode(encoding)) == (
         0,
         "1000.0\n-2500.0\n1000000.0\nnan\n" * 9000,
@@ -110,6 +110,7 @@ def test_a_guess_is_one_line_of_warning(run):
         ("convert km m --alias x", "NAME=UNIT"),
         ("convert km m --alias x=m --alias x=s", "two units"),
         ("convert km m --alias x=x", "cycle"),
+        ("rewrite a b --data m --data s", "two units"),
         ("explain MEV", "milli"),
         ("explain m --\x1b[2J", "\\x1b"),
     ],

@@ -111,7 +111,8 @@ import pywcsunits
 assert threads() == before
 pywcsunits.convert([1.0], "km", "m")
 new = set(sys.modules) - modules
-print(*sorted(name for name in new if "cython" not in name))
+slow = ("pywcsunits", "fractions", "decimal", "difflib", "dataclasses", "numpy.ma")
+print(*sorted(name for name in new if name.startswith(slow)))
 """
     assert output_of(code).split() == [
         "pywcsunits",

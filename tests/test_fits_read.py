@@ -110,6 +110,16 @@ def test_a_compressed_image(path, dtype):
         assert_array_equal(read(source, "mJy"), fits.getdata(path).astype(float) * 1000)
 
 
+def test_the_blank_of_a_compressed_image_may_be_a_column(path):
+    write(path, image(np.array([[4, -7]], "i2"), fits.CompImageHDU, BUNIT="m"))
+    data = path.read_bytes()
+    header, row_end = fits.Header.fromstring(data[2880:5760]), 5760 + 8
+    header.update(NAXIS1=12, TFIELDS=2, TTYPE2="ZBLANK", TFORM2="J")
+    row = data[5760:row_end] + (-7).to_bytes(4, "big", signed=True)
+    path.write_bytes(data[:2880] + header.tostring().encode() + row + data[row_end:-4])
+    assert_array_equal(read(path, "m"), [[4, NAN]])
+
+
 def test_units_are_read_leniently_unless_asked_otherwise(path):
     write(path, image([1.0], BUNIT="erg/cm2/s/A"))
     with pytest.warns(UnitWarning, match="A as Angstrom"):

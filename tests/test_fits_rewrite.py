@@ -327,6 +327,14 @@ def test_the_loss_of_a_few_tiny_values_is_reported(source, target):
         (image([1.0], CUNIT1="m"), {"axes": {2: "km"}}, "no HDU has an axis 2"),
         (image([1.0], CUNIT1="m"), {"axes": {1: "s"}}, "differ by"),
         (image([1.0], CUNIT1="m"), {"axes": {0: "km"}}, "such as 3"),
+        (image([1.0], CUNIT1="m", PC1_1=1, CD1_1=1), {"axes": {1: "km"}}, "mixes"),
+        (image([[1.0]], CUNIT2="m", CD1_1=1), {"axes": {2: "km"}}, "no row"),
+        (image([1.0], CUNIT1="m", **{"DC-FLAG": 1}), {"axes": {1: "km"}}, "logarithm"),
+        (
+            table([("a", "E", "m", [1]), ("TUNIT1", "1A", None, ["s"])]),
+            {"columns": {"a": "km"}},
+            "row to row",
+        ),
         (table([("a", "E", "m", [1])]), {"columns": {"b": "km"}}, "no table has"),
         (table([("a", "E", None, [1])]), {"columns": {"a": "km"}}, "no TUNIT1"),
         (table([("a", "E", "m", [1])]), {"columns": {"a": "s"}}, "TUNIT1 of HDU 1"),
@@ -340,6 +348,34 @@ def test_what_cannot_be_kept_true_is_refused(source, target, hdu, request_, mess
     with pytest.raises((FitsError, UnitError, ValueError), match=message):
         rewrite(source, target, **request_)
     assert os.listdir(source.parent) == [source.name]
+
+
+def test_what_another_hdu_depends_on_is_refused(source, target):
+    write(source, image([1.0], CUNIT1="nm"), extension([1.0], INHERIT=True, CRVAL1=5.0))
+    with pytest.raises(FitsError, match="inherits CUNIT1"):
+        rewrite(source, target, axes={1: "m"})
+    look_up = table([("wave", "E", "m", [1])], EXTNAME="WCS-TAB")
+    write(
+        source, image([1.0], CTYPE1="WAVE-TAB", PS1_0="WCS-TAB", PS1_1="WAVE"), look_up
+    )
+    with pytest.raises(FitsError, match="-TAB axis"):
+        rewrite(source, target, columns={"wave": "um"})
+
+
+def test_odd_cards_neither_block_nor_get_lost(source, target):
+    comment = "c" * 60 + "end"
+    cards = [
+        f"BUNIT   = 'Jy' / {comment}".encode(),
+        b"DATAMIN = NAN",
+        b"BSCALE  = 2.0 / \xb5",
+    ]
+    add_cards(write(source, image(np.array([1], "i2"))), 0, cards)
+    source.chmod(0o400)
+    (remark,) = [n for n in rewrite(source, target, data="10**-40 Jy") if not n.changed]
+    assert "beyond float32" in remark.text
+    assert read(target, "Jy") == pytest.approx(2, rel=1e-15)
+    assert comment.encode() in target.read_bytes()
+    assert target.stat().st_mode & 0o777 == 0o600
 
 
 def test_a_truncated_file_is_not_converted(source, target):

@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import pytest
@@ -76,6 +77,12 @@ def test_the_output_is_strict_and_keeps_the_meaning():
     specs = {row[side] for row in rows for side in ("have", "want")}
     specs |= {row["string"] for row in read_rows("header-strings.jsonl")}
     specs |= {p + n for p in ["", "da", "d", "k", "u", "P"] for n in _core.vocabulary()}
+    # astropy has no functions, takes "deg C" for Celsius, and overflows on Ym13.
+    beyond_astropy = r"(log|ln|exp)\(|deg C|Ym13"
+    if isinstance(
+        units.Unit("as", format="fits", parse_strict="silent"), units.UnrecognizedUnit
+    ):
+        beyond_astropy += r"|\bas(?![a-z])"  # older versions lack the attosecond
     written = 0
     for spec in sorted(specs):
         try:
@@ -85,10 +92,7 @@ def test_the_output_is_strict_and_keeps_the_meaning():
         written += 1
         assert terms(spec, standard, dialect="lenient") == (1, 0, 1), spec
         assert standardize(standard, dialect="fits") == standard
-        # astropy has no functions, and takes "deg C" for Celsius.
-        if not any(
-            name in standard for name in ["log(", "ln(", "exp(", "deg C", "Ym13"]
-        ):
+        if not re.search(beyond_astropy, standard):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", units.UnitsWarning)
                 theirs = units.Unit(standard, format="fits").decompose()

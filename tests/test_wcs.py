@@ -131,6 +131,7 @@ def test_bad_arguments_are_named():
         (lambda: wcs.with_units({3: "m"}), "axis 3"),
         (lambda: wcs.with_units({2: "m"}), "on axis 2"),
         (lambda: wcs.with_units({0: "m2"}, nonlinear=True), "not linear"),
+        (lambda: wcs.with_units({0: "10**-305 m"}), "overflow"),
         (lambda: read({"NAXIS": 1}).with_units({0: "m"}), "no CUNIT"),
     ]:
         with pytest.raises((TypeError, ValueError), match=message):
@@ -240,6 +241,8 @@ def test_names_of_conventional_values():
             for c in ["ABCD-XYZ", "VELO-LSR", "RA", "LINEAR", "OFFSET-ARC"]
         ],
         ({"A_ORDER": 2}, False),
+        ({"DC-FLAG": 1, "CUNIT1": "Angstrom"}, False),
+        ({"DC-FLAG": 1, "CUNIT1": "log(Angstrom)"}, True),
         ({"CPDIS1": "Lookup"}, False),
         ({"CQDIS1": "Polynomial"}, False),
         ({"CPDIS1A": "Lookup"}, True),
@@ -247,6 +250,13 @@ def test_names_of_conventional_values():
 )
 def test_which_axes_are_linear(header, linear):
     assert read({"NAXIS": 1, **header}).linear == (linear,)
+
+
+def test_a_distortion_is_never_dropped():
+    wcs = read({"CUNIT1": "m", "CQDIS1": "Polynomial"})
+    for call in wcs.to_header, lambda: wcs.with_units({0: "km"}):
+        with pytest.raises(ValueError, match="distortion"):
+            call()
 
 
 def test_a_table_look_up_keeps_its_unit():

@@ -21,6 +21,15 @@ class _Parser(argparse.ArgumentParser):
         super().error(printable(message))
 
 
+class _Once(argparse.Action):
+    def __call__(
+        self, parser: Any, namespace: Any, values: Any, option_string: Any = None
+    ) -> None:
+        if getattr(namespace, self.dest) not in (None, values):
+            parser.error(f"{option_string} gives two units")
+        setattr(namespace, self.dest, values)
+
+
 class _Assign(argparse.Action):
     """Collects NAME=UNIT arguments in a dict."""
 
@@ -74,7 +83,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         "--fix", action="store_true", help="write repairable units in standard form"
     )
     rewrite.add_argument(
-        "--data", metavar="UNIT", help="convert every image that conforms"
+        "--data", metavar="UNIT", action=_Once, help="convert every image that conforms"
     )
     rewrite.add_argument(
         "--column", metavar="NAME=UNIT", action=_Assign, help="convert a table column"

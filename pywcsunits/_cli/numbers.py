@@ -17,6 +17,9 @@ _GROUPED = re.compile(r"[-+]?[\d.]*(?:[,'][\d.]+)+(?:e[-+]?\d+)?")
 
 def read_number(text: str) -> float:
     plain = text.replace("\ufeff", "").strip().replace("\N{MINUS SIGN}", "-").lower()
+    plain = plain.rstrip(",;\t")  # as a spreadsheet saves a single column
+    if plain[:1] == plain[-1:] == '"':
+        plain = plain[1:-1]
     if _NUMBER.fullmatch(plain):
         value = float(plain.replace("d", "e"))  # Fortran writes 1D3
         if math.isinf(value) and "inf" not in plain:

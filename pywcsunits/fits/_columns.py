@@ -61,6 +61,11 @@ def find_column(hdu: Hdu, name: str | int) -> Column:
     numbers = column_numbers(hdu, name)
     if len(numbers) != 1:
         raise FitsError(f"the table has {len(numbers) or 'no'} columns called {name!r}")
+    for stem in ("TUNIT", "TSCAL", "TZERO"):
+        if column_numbers(hdu, f"{stem}{numbers[0]}"):
+            raise FitsError(
+                f"{stem}{numbers[0]} is a column, so it may differ from row to row"
+            )
     if hdu.header.get("ZTABLE") is True:
         raise FitsError("the table is tile-compressed: unpack it first")
     column, width = (_ascii_column if hdu.kind == "TABLE" else _binary_column)(

@@ -3,9 +3,13 @@
 import io
 import os
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from astropy.io import fits
+from astropy.utils.exceptions import AstropyUserWarning
 from numpy.typing import NDArray
 
 from ._file import FitsFile, Hdu, Path
@@ -18,18 +22,28 @@ _METHOD = (
 )
 
 
-def unpack(path: Path, hdu: Hdu) -> NDArray[Any]:
-    """Return the stored values, before BSCALE and BZERO."""
+def unpack(path: Path, hdu: Hdu) -> tuple[NDArray[Any], int | None]:
+    """Return the stored values, before BSCALE and BZERO, and their blank."""
     try:
         # An open file, because astropy would fetch a name that looks like a URL.
         with (
+            _without_header_warnings(),
             open(os.fspath(path), "rb") as stream,
             fits.open(stream, do_not_scale_image_data=True, uint=False) as hdus,
         ):
-            stored: NDArray[Any] = hdus[hdu.index].data
-            return stored
+            # astropy maps each tile's ZBLANK to one BLANK.
+            image = hdus[hdu.index]
+            return image.data, image.header.get("BLANK", hdu.header.get("ZBLANK"))
     except Exception as error:  # the codecs raise all manner of classes
         raise FitsError(f"the compressed image cannot be unpacked: {error}") from error
+
+
+@contextmanager
+def _without_header_warnings() -> Iterator[None]:
+    """astropy remarks on cards that we do not use, and on the BLANK that it adds."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AstropyUserWarning)
+        yield
 
 
 def pack_losslessly(values: NDArray[Any], header: Header) -> bytes:

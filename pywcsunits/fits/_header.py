@@ -6,7 +6,6 @@ astropy parses the cards. Its Header would repair or reformat some on the way ou
 import math
 import re
 import textwrap
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -33,20 +32,22 @@ def keyword_of(image: str) -> str:
 
 def parse_card(image: str) -> tuple[Any, str]:
     """Return the value, None if it is undefined, and the comment."""
-    if image.isascii() and image.isprintable():
-        with suppress(fits.VerifyError, ValueError), warnings.catch_warnings():
-            warnings.simplefilter("error")
-            with suppress(Warning):
-                card = fits.Card.fromstring(image)
-                return (
-                    None if card.value is fits.card.UNDEFINED else card.value,
-                    card.comment,
-                )
+    if image[8:10] != "= " and not image.startswith("HIERARCH"):
+        # astropy would warn of the misplaced "=", and take the rest for the value.
+        image = "KEYWORD = " + image.partition("=")[2].strip(" ")
+    if image.isascii() and image.isprintable() and "=" in image:
+        with suppress(fits.VerifyError, ValueError):
+            card = fits.Card.fromstring(image)
+            value = None if card.value is fits.card.UNDEFINED else card.value
+            return value, card.comment
     # A pasted µ or a tab is illegal, but leaves no doubt about the string.
     if match := _STRING.fullmatch(image.partition("=")[2]):
         return _decoded(match[1].replace("''", "'").rstrip(" ")), _decoded(
             (match[2] or "").strip(" ")
         )
+    field, slash, comment = image.partition("/")
+    if slash and "'" not in field:
+        return parse_card(field.ljust(CARD))[0], _decoded(comment.strip(" "))
     raise FitsError(f"the card {quoted(keyword_of(image))} cannot be parsed")
 
 
@@ -106,6 +107,11 @@ class Header:
             raise FitsError(f"{keyword} must be a number, not {value!r}")
         return float(value)
 
+    def holds_number(self, keyword: str) -> bool:
+        with suppress(FitsError):
+            return type(self.get(keyword)) in (int, float)
+        return False
+
     def count(self, keyword: str, default: int | None = None) -> int:
         value = self.get(keyword, default)
         if type(value) is not int or value < 0:
@@ -128,7 +134,11 @@ class Header:
         old = COMMENT_UNIT.match(comment)
         if unit is not None and old and names_a_unit(old[1]):
             comment = f"[{unit}]{comment[old.end() :]}"
-        self.images[index] = _write_card(keyword_of(self.images[index]), value, comment)
+        keyword = keyword_of(self.images[index])
+        self.images[index] = _write_card(keyword, value, comment)
+        # The checksums are set last, when the header must not grow.
+        if _in_ascii(comment) not in self.images[index] and not keyword.endswith("SUM"):
+            self.add_text("COMMENT", f"{keyword}: {comment}")
 
     def remove(self, pattern: str) -> None:
         self.images = [
@@ -137,11 +147,11 @@ class Header:
             if not re.fullmatch(pattern, keyword_of(image))
         ]
 
-    def add_history(self, text: str) -> None:
+    def add_text(self, keyword: str, text: str) -> None:
         lines = textwrap.wrap(
             _in_ascii(text), CARD - 8, subsequent_indent="  ", break_on_hyphens=False
         )
-        self.images += [f"HISTORY {line}".ljust(CARD) for line in lines]
+        self.images += [f"{keyword:8}{line}".ljust(CARD) for line in lines]
 
     def to_bytes(self) -> bytes:
         data = ("".join(self.images) + "END").encode("latin-1")

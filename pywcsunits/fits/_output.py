@@ -8,6 +8,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import BinaryIO
 
 from ._file import Path
@@ -24,13 +25,17 @@ def check_target(path: Path, overwrite: bool) -> None:
 
 
 @contextmanager
-def replacing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
-    """Yield a seekable stream that becomes the file, gzipped if its name says so."""
+def replacing(path: Path, overwrite: bool, mode: int) -> Iterator[BinaryIO]:
+    """Yield a seekable stream that becomes the file, gzipped if its name says so.
+
+    A new file is open to others no more than `mode` is.
+    """
+    opener = partial(os.open, mode=mode & 0o666 | 0o600)
     target = os.path.realpath(path)
     folder, name = os.path.split(target)
     temporary = os.path.join(folder, f".{name[:40]}.{secrets.token_hex(4)}.part")
     try:
-        with open(temporary, "xb") as stream:
+        with open(temporary, "xb", opener=opener) as stream:
             with suppress(FileNotFoundError):
                 shutil.copymode(target, temporary)
             if os.fspath(path).lower().endswith(".gz"):

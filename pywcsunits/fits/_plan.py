@@ -33,7 +33,7 @@ class Plan:
 
     def record(self, text: str) -> None:
         self.notes.append(Note(self.hdu.index, text, changed=True))
-        self.header.add_history(f"pywcsunits: {text}")
+        self.header.add_text("HISTORY", f"pywcsunits: {text}")
 
     def remark(self, text: str) -> None:
         self.notes.append(Note(self.hdu.index, text, changed=False))

@@ -1,7 +1,7 @@
 """Plans another unit for a coordinate axis, so that no pixel moves."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from .._core import UnitConverter
@@ -14,10 +14,11 @@ from ..wcs._axis_types import (
     axis_converter,
     header_unit,
     is_celestial,
+    is_iraf_logarithmic,
 )
 from ..wcs._keywords import Keyword, parse_keyword
 from ..wcs._matrix import rotated_pair
-from ._header import FitsError
+from ._header import FitsError, Header
 from ._plan import Plan
 from ._plan_values import describe
 
@@ -34,13 +35,15 @@ def parse_axis_name(name: int | str) -> AxisName:
 
 
 def plan_axes(
-    plan: Plan, units: Mapping[AxisName, str], options: Mapping[str, Any]
+    plan: Plan,
+    primary: Header,
+    units: Mapping[AxisName, str],
+    options: Mapping[str, Any],
 ) -> set[AxisName]:
     """Return the axes that this HDU has, and that conform."""
     header = plan.header
-    keywords = {
-        name: k for name in header if (k := parse_keyword(name)) and k.form == "image"
-    }
+    keywords = _keywords(header)
+    _check_not_inherited(plan, primary, units)
     converters = {}
     for (axis, key), want in units.items():
         if any((k.axis, k.key.strip()) == (axis, key) for k in keywords.values()):
@@ -76,7 +79,44 @@ def _converter(
         raise ValueError(f"{quoted(ctype)} is celestial, and FITS requires deg for it")
     if f"CQDIS{axis}{key}" in plan.header and converter.scale != 1:
         raise ValueError("its distortion would keep the old unit")
+    if (converter.scale, converter.offset) != (1, 0):
+        _check_rescalable(plan.header, axis, key, cunit)
     return converter
+
+
+def _keywords(header: Header) -> dict[str, Keyword]:
+    return {
+        name: k for name in header if (k := parse_keyword(name)) and k.form == "image"
+    }
+
+
+def _check_rescalable(header: Header, axis: int, key: str, cunit: str) -> None:
+    """Refuse headers whose meaning readers disagree on: we could keep only one true."""
+    own = [k for k in _keywords(header).values() if k.key.strip() == key]
+    names = {k.name for k in own}
+    if {"PC", "CD"} <= names:
+        raise ValueError("the header mixes PC and CD")
+    row = [
+        name
+        for name, k in _keywords(header).items()
+        if k in own and (k.name, k.axis) == ("CD", axis)
+    ]
+    if "CD" in names and not any(header.number(name, 0) for name in row):
+        raise ValueError("the CD matrix has no row for it")
+    is_dispersion = not key and axis == header.get("DISPAXIS", 1)
+    if is_dispersion and is_iraf_logarithmic(header.get("DC-FLAG"), cunit or "none"):
+        raise ValueError("DC-FLAG says that its CRVAL is a logarithm")
+    if not key and "units=" in header.text(f"WAT{axis}_001"):
+        raise ValueError(f"WAT{axis}_001 would keep the old unit")
+
+
+def _check_not_inherited(
+    plan: Plan, primary: Header, axes: Container[AxisName]
+) -> None:
+    if plan.hdu.has_image and plan.header.get("INHERIT") is True:
+        for name, k in _keywords(primary).items():
+            if (k.axis, k.key.strip()) in axes and name not in plan.header:
+                raise FitsError(f"it inherits {name}, so its axis cannot be rescaled")
 
 
 def _declare_axes(

@@ -23,6 +23,9 @@ def plan_image(plan: Plan, have: str, converter: UnitConverter) -> None:
         header.remove("ZDATASUM")  # it is of the unpacked data, and optional
     _convert_limits(header, "DATAMIN", "DATAMAX", stored_type, converter, unit)
     header.set("BUNIT", unit, unit)
+    extent = abs(header.number("BSCALE", 1))
+    if stored_type in ("u1", ">i2") and not 1e-37 < extent < 1e33:
+        plan.remark("BSCALE is beyond float32, in which some readers scale this image")
     plan.record(f"converted the image {describe(have, unit, converter)}")
 
 
@@ -107,7 +110,7 @@ def _convert_limits(
     converter: UnitConverter,
     unit: str,
 ) -> None:
-    keys = [key for key in (low, high) if header.get(key) is not None]
+    keys = [key for key in (low, high) if header.holds_number(key)]
     if _is_identity(converter) or not keys:
         return
     old = [header.number(key, 0) for key in keys]

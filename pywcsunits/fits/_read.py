@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -21,6 +21,18 @@ HduChoice = int | str | tuple[str, int] | None
 _ASCII_NUMBER = re.compile(
     rb"([-+]?(?:\d+(\.\d*)?|(\.)\d+))(?:[EDed]([-+]?\d+)|([-+]\d+))?"
 )
+
+
+class _Stored(NamedTuple):
+    """Values as the file holds them, and what they mean."""
+
+    keyword: str
+    unit: str
+    shape: tuple[int, ...]
+    scale: float
+    zero: float
+    blank: int | None
+    pieces: Iterator[NDArray[Any]]
 
 
 def read(
@@ -43,54 +55,64 @@ def read(
     dtype : {float64, float32}, optional
     """
     keywords = header_options("read", options)
+    if isinstance(hdu, tuple) and not (len(hdu) == 2 and isinstance(hdu[0], str)):
+        raise TypeError(f"hdu must be an index, a name or (name, version), not {hdu!r}")
     target = result_dtype(np.dtype(float), dtype)
     with open_fits(path) as file:
         primary, chosen = _choose(file, hdu, column)
         if file.is_plain:
             file.require(chosen)
-        header = chosen.header
         with in_hdu(chosen.index):
             if column is None:
-                names = (
-                    "BUNIT",
-                    "BSCALE",
-                    "BZERO",
-                    "BLANK" if "BLANK" in header else "ZBLANK",
-                )
-                have, shape = image_unit(chosen, primary), chosen.shape
-                stored_type, pieces = (
-                    chosen.stored_type,
-                    _image_pieces(file, path, chosen),
-                )
+                stored = _image(file, path, chosen, primary)
             else:
-                found = find_column(chosen, column)
-                names = tuple(
-                    f"{stem}{found.number}"
-                    for stem in ("TUNIT", "TSCAL", "TZERO", "TNULL")
-                )  # type: ignore[assignment]
-                have, shape = (
-                    header.text(names[0]),
-                    (header.count("NAXIS2"), *found.shape),
-                )
-                stored_type, pieces = (
-                    found.stored_type,
-                    _column_pieces(file, chosen, found),
-                )
-            with in_context(f"{names[0]} of HDU {chosen.index}"):
-                converter = converter_from(names[0], have, unit, keywords)
-            scale, zero = header.number(names[1], 1), header.number(names[2], 0)
-            blank = (
-                _blank(header, names[3]) if np.dtype(stored_type).kind in "iu" else None
-            )
-
-            result = np.empty(math.prod(shape), target)
+                stored = _column(file, chosen, find_column(chosen, column))
+            with in_context(f"{stored.keyword} of HDU {chosen.index}"):
+                converter = converter_from(stored.keyword, stored.unit, unit, keywords)
+            try:
+                result = np.empty(math.prod(stored.shape), target)
+            except (MemoryError, ValueError):
+                file.require(chosen)  # a gzipped file may only claim to be so large
+                raise
             done = 0
-            for piece in pieces:
+            for piece in stored.pieces:
                 out = result[done : done + piece.size].reshape(piece.shape)
-                convert_stored(converter, piece, out, scale, zero, blank)
+                convert_stored(
+                    converter, piece, out, stored.scale, stored.zero, stored.blank
+                )
                 done += piece.size
         file.size()  # a gzip stream is verified only at its end
-    return result.reshape(shape)
+    return result.reshape(stored.shape)
+
+
+def _image(file: FitsFile, path: Path, hdu: Hdu, primary: Header) -> _Stored:
+    header, stored_type = hdu.header, np.dtype(hdu.stored_type)
+    if hdu.kind == "COMPRESSED":
+        values, blank = unpack(path, hdu)
+        pieces = iter([values])
+    else:
+        size, blank = math.prod(hdu.shape) * stored_type.itemsize, header.get("BLANK")
+        buffers = file.pieces(hdu.data_start, size, stored_type.itemsize, mapped=True)
+        pieces = (np.frombuffer(buffer, stored_type) for buffer in buffers)
+    blank = _checked_blank("BLANK", blank) if stored_type.kind != "f" else None
+    scale, zero = header.number("BSCALE", 1), header.number("BZERO", 0)
+    return _Stored(
+        "BUNIT", image_unit(hdu, primary), hdu.shape, scale, zero, blank, pieces
+    )
+
+
+def _column(file: FitsFile, hdu: Hdu, column: Column) -> _Stored:
+    header, n = hdu.header, column.number
+    is_integer = np.dtype(column.stored_type).kind in "iu"
+    return _Stored(
+        f"TUNIT{n}",
+        header.text(f"TUNIT{n}"),
+        (header.count("NAXIS2"), *column.shape),
+        header.number(f"TSCAL{n}", 1),
+        header.number(f"TZERO{n}", 0),
+        _checked_blank(f"TNULL{n}", header.get(f"TNULL{n}")) if is_integer else None,
+        _column_pieces(file, hdu, column),
+    )
 
 
 def _choose(
@@ -128,27 +150,12 @@ def _is_chosen(hdu: Hdu, choice: int | str | tuple[str, int]) -> bool:
     )
 
 
-def _blank(header: Header, keyword: str) -> int | None:
-    value = header.get(keyword)
+def _checked_blank(keyword: str, value: Any) -> int | None:
     if value is None:
         return None
-    if header.number(keyword, 0) % 1:
+    if not isinstance(value, (int, float, np.integer)) or value % 1:
         raise FitsError(f"{keyword} must be an integer, not {value!r}")
-    return int(value) if -(2**63) <= value < 2**63 else None
-
-
-def _image_pieces(file: FitsFile, path: Path, hdu: Hdu) -> Iterator[NDArray[Any]]:
-    if hdu.kind == "COMPRESSED":
-        yield unpack(path, hdu)
-        return
-    stored = np.dtype(hdu.stored_type)
-    for piece in file.pieces(
-        hdu.data_start,
-        math.prod(hdu.shape) * stored.itemsize,
-        stored.itemsize,
-        mapped=True,
-    ):
-        yield np.frombuffer(piece, stored)
+    return int(value) if -(2**63) <= int(value) < 2**63 else None
 
 
 def _column_pieces(file: FitsFile, hdu: Hdu, column: Column) -> Iterator[NDArray[Any]]:

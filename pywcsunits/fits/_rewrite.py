@@ -1,5 +1,6 @@
 """Writes a copy of a file in other units."""
 
+import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,10 +10,11 @@ from .._messages import in_context, quoted
 from .._options import Options
 from .._reading.candidates import find_candidates
 from .._verdict import judge, reason_of
+from ..wcs._keywords import parse_keyword
 from ._check import holds_unit, unit_on_card
 from ._columns import column_numbers, find_column
 from ._file import Path, in_hdu, open_fits
-from ._header import FitsError, keyword_of
+from ._header import FitsError, Header, keyword_of
 from ._output import check_target, replacing
 from ._plan import Note, Plan
 from ._plan_axes import AxisName, parse_axis_name, plan_axes
@@ -80,7 +82,7 @@ def rewrite(
             if progress:
                 progress(done, total)
 
-        with replacing(target, overwrite) as output:
+        with replacing(target, overwrite, os.stat(source).st_mode) as output:
             for plan in plans:
                 with in_hdu(plan.hdu.index):
                     write_hdu(file, source, plan, output, advance)
@@ -132,11 +134,32 @@ def _plan_columns(
             if column.number in plan.converted_columns:
                 raise FitsError(f"the column {quoted(column.name)} is named twice")
             plan.converted_columns.add(column.number)
+            if any(
+                _looks_up(other.header, plan.header, column.name) for other in plans
+            ):
+                raise FitsError(
+                    f"the column {quoted(column.name)} is the table of a -TAB axis"
+                )
             have = plan.header.text(keyword)
             with in_context(f"{keyword} of HDU {plan.hdu.index}"):
                 plan_column(
                     plan, column, have, converter_from(keyword, have, want, options)
                 )
+
+
+def _looks_up(header: Header, table: Header, column: str) -> bool:
+    """Whether an axis of header takes its coordinates from this column."""
+    parameters = {
+        k: str(header[name]).strip().upper()
+        for name in header
+        if (k := parse_keyword(name)) and k.name == "PS"
+    }
+    return any(
+        k.second in (1, 2)
+        and value == column.upper()
+        and parameters.get(k._replace(second=0)) == table.text("EXTNAME").upper()
+        for k, value in parameters.items()
+    )
 
 
 def _plan_axes(
@@ -145,7 +168,7 @@ def _plan_axes(
     converted: set[AxisName] = set()
     for plan in plans if units else []:
         with in_hdu(plan.hdu.index):
-            converted |= plan_axes(plan, units, options)
+            converted |= plan_axes(plan, plans[0].hdu.header, units, options)
     for axis, key in units.keys() - converted:
         what = f"no HDU has an axis {axis}{key} that conforms to "
         what += quoted(units[axis, key])

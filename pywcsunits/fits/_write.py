@@ -106,7 +106,7 @@ def _converted(plan: Plan, source: Callable[..., Iterator[bytes]]) -> Iterator[A
 
 
 def _repacked(path: Path, plan: Plan, converter: UnitConverter) -> bytes:
-    values, floats = unpack(path, plan.hdu), _Floats("the image", converter)
+    values, floats = unpack(path, plan.hdu)[0], _Floats("the image", converter)
     values = floats.convert(values, np.empty_like(values))
     floats.finish(plan)
     return pack_losslessly(values, plan.header)

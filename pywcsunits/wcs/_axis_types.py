@@ -9,7 +9,9 @@ from typing import Any
 from .._core import UnitConverter
 from .._errors import UnitError, UnitWarning
 from .._messages import quoted
-from .._standardize import standardize
+from .._options import Options
+from .._reading.candidates import find_candidates
+from .._standardize import NoStandardFormError, write_standard
 
 STOKES: Mapping[int, str] = MappingProxyType(
     {1: "I", 2: "Q", 3: "U", 4: "V", -1: "RR", -2: "LL", -3: "RL", -4: "LR",
@@ -45,6 +47,11 @@ class MissingUnitError(ValueError):
 
 def is_nonlinear(ctype: str) -> bool:
     return _NONLINEAR.fullmatch(ctype) is not None
+
+
+def is_iraf_logarithmic(dc_flag: object, cunit: str) -> bool:
+    """Whether CRVAL is the logarithm of a value in CUNIT, as IRAF writes spectra."""
+    return dc_flag == 1 and bool(cunit) and "log" not in cunit.lower()
 
 
 def is_longitude(ctype: str) -> bool:
@@ -98,9 +105,9 @@ def _default_unit(ctype: str) -> str:
 
 def header_unit(converter: UnitConverter) -> str:
     """Return the converter's target in the form that is best to store."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UnitWarning)  # the reading is settled
-        try:
-            return standardize(converter.want, dialect="lenient")
-        except UnitError:
-            return converter.want
+    options = Options(0, lenient=True, aliases={})
+    try:
+        reading = find_candidates(converter.want, options).require_standard()
+        return write_standard(converter.want, reading, options)
+    except (UnitError, NoStandardFormError):
+        return converter.want

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._messages import quoted
+from ._axis_types import is_iraf_logarithmic
 from ._keywords import ALL_PARAMETERS, Keyword, parse_keyword
 
 MAX_AXES = 99
@@ -125,7 +126,7 @@ def gather(
         for name in lookup
         if re.fullmatch(r"TTYPE\d+", name)
     }
-    is_table = get("XTENSION", "IMAGE").strip() != "IMAGE" and not get("ZIMAGE")
+    is_table = str(get("XTENSION") or "IMAGE").strip() != "IMAGE" and not get("ZIMAGE")
     if column is not None:
         entries += _greenbank_entries(column_names.values(), row)
         number = _column_number(column, column_names)
@@ -149,6 +150,11 @@ def gather(
     ):
         found.add(entry.spelling, *entry.keyword[1:4], entry.read())
     _note_distortions(found, lookup, key)
+    dispersion = get("DISPAXIS", 1)
+    if key == " " and is_iraf_logarithmic(
+        get("DC-FLAG"), found.values.get(("CUNIT", dispersion, 0), "")
+    ):
+        found.distorted_world_axes.add(dispersion)
     return found
 
 

@@ -1,5 +1,6 @@
 """One coordinate description of a header."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -223,6 +224,14 @@ class LinearWCS:
                     want,
                     {"dialect": "lenient", **options},
                 )
+            if converter.scale != 1 and i in self._distorted_axes():
+                raise ValueError(
+                    f"axis {i} has a distortion that would keep the old unit"
+                )
+            if not math.isfinite(
+                converter.scale * max(abs(self.crval[i]), *abs(self.matrix[i]).tolist())
+            ):
+                raise ValueError(f"axis {i} would overflow in {quoted(converter.want)}")
             cunit[i] = _axis_types.header_unit(converter)
             scale[i], offset[i] = converter.scale, converter.offset
         return replace(
@@ -238,6 +247,10 @@ class LinearWCS:
     def to_header(self, key: str | None = None) -> dict[str, Any]:
         """Return the description as the keywords of an image, under `key` if given."""
         suffix = _checked_key(self.key if key is None else key).strip()
+        for axis in self._distorted_axes():
+            raise NonlinearAxisError(
+                f"axis {axis} has a distortion that these keywords would lose"
+            )
         cards: dict[str, Any] = {"WCSAXES": self.naxes}
         if self.name:
             cards["WCSNAME"] = self.name
@@ -279,6 +292,14 @@ class LinearWCS:
         if None in names:
             raise ValueError(f"{numbers.flat[names.index(None)]} is no {ctype} value")
         return np.array(names, str).reshape(numbers.shape).tolist()
+
+    def _distorted_axes(self) -> list[int]:
+        """Return the axes that are not linear, though their CTYPE does not say so."""
+        return [
+            axis
+            for axis, ctype in enumerate(self.ctype)
+            if not (self.linear[axis] or _axis_types.is_nonlinear(ctype))
+        ]
 
     def _reference(self, origin: int) -> Floats:
         if origin not in (0, 1):
