@@ -46,7 +46,9 @@ def reading(name: str, path: Path) -> Iterator[Comparison | Bound]:
         call = f"read({str(path)!r}, 'mJy/beam', dtype='f4')"
         peak = peak_growth("from pywcsunits.fits import read", call)
         output = 4 * len(expected) * math.prod(PLANE) / 1e6
-        yield Bound(f"its memory over the output's, {name}", peak / output, 1.1)
+        yield Bound(
+            f"memory of fits.read over its output's, {name}", peak / output, 1.1
+        )
 
 
 def run() -> Iterator[Comparison | Bound]:
