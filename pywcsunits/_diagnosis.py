@@ -68,15 +68,11 @@ def _hints(
                 settlement = settle(shown[0], shown[1], lenient)
                 names = " to ".join(map(quoted, [settlement.have, settlement.want]))
                 return f'dialect="lenient" reads this as {names}.'
-        with suppress(UnitError):
-            reading = find_candidates(shown[fault.side], lenient).require_standard()
-            unknown = unknown_words(reading.product)
-            if (
-                fault.length
-                and not unknown
-                and fault.code != _errors.UNSAFE_TRANSLATION
-            ):
-                return f'dialect="lenient" reads this as {quoted(reading.name)}.'
+        if fault.length and fault.code != _errors.UNSAFE_TRANSLATION:
+            with suppress(UnitError):
+                reading = find_candidates(shown[fault.side], lenient).require_standard()
+                if not unknown_words(reading.product):
+                    return f'dialect="lenient" reads this as {quoted(reading.name)}.'
     if fault.side == -1 and _core.try_conversion(
         texts[0], texts[1], flags | _core.NONLINEAR
     ):

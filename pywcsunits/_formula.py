@@ -1,6 +1,10 @@
-"""Writes a conversion as a formula in x."""
+"""A conversion as a formula in x."""
 
 from ._core import UnitConverter
+
+
+def is_linear(converter: UnitConverter) -> bool:
+    return converter.power == 1 and not (converter.before or converter.after)
 
 
 def write_formula(converter: UnitConverter, exact: bool = False) -> str:

@@ -32,13 +32,11 @@ def as_points(points: ArrayLike, naxes: int, name: str) -> Floats:
     return array
 
 
-def axis_index(axis: Any, naxes: int, name: str = "axis") -> int:
+def axis_index(axis: Any, naxes: int) -> int:
     """Return an index from 0. A negative one counts from the end."""
     if isinstance(axis, bool) or not hasattr(axis, "__index__"):
-        raise TypeError(f"{name} must be an integer, not {axis!r}")
+        raise TypeError(f"axis must be an integer, not {axis!r}")
     index = operator.index(axis)
     if not -naxes <= index < naxes:
-        raise ValueError(
-            f"{name} {index} does not exist: the axes are 0 to {naxes - 1}"
-        )
+        raise ValueError(f"axis {index} does not exist: the axes are 0 to {naxes - 1}")
     return index % naxes

@@ -49,8 +49,10 @@ def names_a_unit(text: str) -> bool:
     return judge(text, Options(0, True, {})).status != "unreadable"
 
 
-def reason_of(error: UnitError) -> str:
-    """Return the first line of the message, without the status phrase."""
+def reason_of(error: ValueError) -> str:
+    """Return the message; of a UnitError, its first line without the status phrase."""
+    if not isinstance(error, UnitError):
+        return str(error)
     return str(error).partition("\n")[0].partition(": ")[2]
 
 

@@ -9,7 +9,7 @@ from .._core import UnitConverter
 from .._formula import write_formula
 from .._messages import quoted
 from .._options import Options
-from .._reading.candidates import find_candidates
+from .._reading.candidates import find_candidates, list_repairs
 from .._reading.terms import write_powers
 from .._unit import parse
 from .._verdict import judge
@@ -66,7 +66,7 @@ def explain(arguments: argparse.Namespace) -> int:
         else f"SI value:  {value}"
     )
     if verdict.status != "standard":
-        repairs = candidates.repairs or ("the notation",) * (
+        repairs = list_repairs(spec, options) or ("the notation",) * (
             verdict.status == "repairable"
         )
         for repair in repairs:

@@ -50,9 +50,6 @@ class Reading:
 class Candidates:
     standard: Reading | UnitError  # an error if a word has no one meaning
     alternatives: tuple[Reading, ...]
-    repairs: tuple[
-        str, ...
-    ]  # the label and the words that the standard reading changed
 
     def require_standard(self) -> Reading:
         if isinstance(self.standard, UnitError):
@@ -64,10 +61,7 @@ def find_candidates(spec: str, options: Options) -> Candidates:
     aliases = Aliases(options.aliases)
     if len(spec) > _core.MAX_LENGTH or not options.lenient:
         _check_strictly(spec, aliases, options)
-    text = _prepare(spec, aliases)
-    if sign := _SIGN.match(text.current):
-        text = text.part(sign.end(), len(text.current))
-    negative = sign is not None and sign[0].startswith("-")
+    text, negative = _unsigned(_prepare(spec, aliases))
 
     readings = _readings(_variants(text, aliases), negative, aliases, options.flags)
     standard = next(readings)
@@ -77,10 +71,13 @@ def find_candidates(spec: str, options: Options) -> Candidates:
     if len(others) > most:  # a choice among some of them would be a guess
         others = []
     alternatives = tuple(r for r in others if isinstance(r, Reading))
-    return Candidates(standard, alternatives, _repairs(text, aliases, options.flags))
+    return Candidates(standard, alternatives)
 
 
-def _repairs(text: Text, aliases: Aliases, flags: int) -> tuple[str, ...]:
+def list_repairs(spec: str, options: Options) -> tuple[str, ...]:
+    """Name the label and the words that the standard reading changes."""
+    aliases = Aliases(options.aliases)
+    text, _ = _unsigned(_prepare(spec, aliases))
     repairs = []
     if label := re.match(r"[^(\[]*\w", text.original[: text.origins[0]]):
         repairs.append(f"the label {quoted(label[0])} is dropped")
@@ -88,7 +85,7 @@ def _repairs(text: Text, aliases: Aliases, flags: int) -> tuple[str, ...]:
         r"(?<![\d.])[A-Za-z_]+|(?<=\d)(?![eE][-+]?\d)[A-Za-z_]+|%", text.current
     ):
         written = text.original[text.origins[word.start()] : text.origins[word.end()]]
-        alias, meaning = aliases.find(word[0]), look_up(word[0], flags).standard
+        alias, meaning = aliases.find(word[0]), look_up(word[0], options.flags).standard
         if alias:
             repairs.append(
                 f"{quoted(alias[1])} is {quoted(aliases.definitions[alias[1]])}"
@@ -96,6 +93,13 @@ def _repairs(text: Text, aliases: Aliases, flags: int) -> tuple[str, ...]:
         elif meaning is not None and written.strip() and written != str(meaning):
             repairs.append(f"{quoted(written)} is {quoted(str(meaning))}")
     return tuple(dict.fromkeys(repairs))
+
+
+def _unsigned(text: Text) -> tuple[Text, bool]:
+    """Return what follows a leading sign, and whether that was a minus."""
+    if sign := _SIGN.match(text.current):
+        return text.part(sign.end(), len(text.current)), sign[0].startswith("-")
+    return text, False
 
 
 def _check_strictly(spec: str, aliases: Aliases, options: Options) -> None:

@@ -50,8 +50,7 @@ def plan_axes(
             try:
                 converters[axis, key] = _converter(plan, axis, key, want, options)
             except (UnitError, MissingUnitError) as error:
-                reason = reason_of(error) if isinstance(error, UnitError) else error
-                plan.remark(f"skipped axis {axis}{key}: {reason}")
+                plan.remark(f"skipped axis {axis}{key}: {reason_of(error)}")
             except ValueError as error:
                 raise FitsError(f"axis {axis}{key}: {error}") from None
 
@@ -92,15 +91,11 @@ def _keywords(header: Header) -> dict[str, Keyword]:
 
 def _check_rescalable(header: Header, axis: int, key: str, cunit: str) -> None:
     """Refuse headers whose meaning readers disagree on: we could keep only one true."""
-    own = [k for k in _keywords(header).values() if k.key.strip() == key]
-    names = {k.name for k in own}
+    own = {name: k for name, k in _keywords(header).items() if k.key.strip() == key}
+    names = {k.name for k in own.values()}
     if {"PC", "CD"} <= names:
         raise ValueError("the header mixes PC and CD")
-    row = [
-        name
-        for name, k in _keywords(header).items()
-        if k in own and (k.name, k.axis) == ("CD", axis)
-    ]
+    row = [name for name, k in own.items() if (k.name, k.axis) == ("CD", axis)]
     if "CD" in names and not any(header.number(name, 0) for name in row):
         raise ValueError("the CD matrix has no row for it")
     is_dispersion = not key and axis == header.get("DISPAXIS", 1)

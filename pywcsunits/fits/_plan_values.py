@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core import UnitConverter
-from .._formula import write_formula
+from .._formula import is_linear, write_formula
 from .._messages import quoted
 from ..wcs._axis_types import header_unit
 from ..wcs._keywords import parse_keyword
@@ -63,12 +63,8 @@ def describe(have: str, unit: str, converter: UnitConverter) -> str:
     )
 
 
-def _is_linear(converter: UnitConverter) -> bool:
-    return converter.power == 1 and not (converter.before or converter.after)
-
-
 def _is_identity(converter: UnitConverter) -> bool:
-    return _is_linear(converter) and (converter.scale, converter.offset) == (1, 0)
+    return is_linear(converter) and (converter.scale, converter.offset) == (1, 0)
 
 
 def _rescale(
@@ -85,7 +81,7 @@ def _rescale(
     scale, zero = header.number(scale_key, 1), header.number(zero_key, 0)
     if np.dtype(stored_type).kind == "f" and (scale, zero) == (1, 0):
         return True
-    if not _is_linear(converter):
+    if not is_linear(converter):
         raise FitsError(
             f"the conversion is not linear, so {scale_key} cannot express it, "
             "and the stored values would be truncated"
@@ -119,7 +115,7 @@ def _convert_limits(
         # The data are rounded to their own width, and must still lie within.
         rounded = new.astype("f4") if stored_type == ">f4" else new
     if not np.isfinite(new).all() or (
-        not _is_linear(converter) and (min(old) <= 0 or len(keys) == 1)
+        not is_linear(converter) and (min(old) <= 0 or len(keys) == 1)
     ):
         header.remove(f"{low}|{high}")  # the old limits do not tell the new ones
         return
@@ -146,7 +142,7 @@ def _follow_pixel_list(
     }
     scale = converter.scale
     for key in sorted({k.key for k in listed.values() if k.axis == n}):
-        if not _is_linear(converter):
+        if not is_linear(converter):
             raise FitsError(
                 f"the coordinate keywords of column {n} cannot follow "
                 "a conversion that is not linear"

@@ -108,8 +108,7 @@ def _plan_images(plans: list[Plan], want: str, options: Mapping[str, Any]) -> No
             have = image_unit(plan.hdu, plans[0].hdu.header)
             converter = converter_from("BUNIT", have, want, options)
         except (UnitError, FitsError) as error:
-            reason = reason_of(error) if isinstance(error, UnitError) else error
-            plan.remark(f"skipped the image: {reason}")
+            plan.remark(f"skipped the image: {reason_of(error)}")
         else:
             with in_hdu(plan.hdu.index):
                 plan_image(plan, have, converter)

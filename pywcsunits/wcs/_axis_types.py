@@ -8,6 +8,7 @@ from typing import Any
 
 from .._core import UnitConverter
 from .._errors import UnitError, UnitWarning
+from .._formula import is_linear
 from .._messages import quoted
 from .._options import Options
 from .._reading.candidates import find_candidates
@@ -73,7 +74,7 @@ def axis_converter(
     """Return a conversion that the keywords of such an axis can follow exactly."""
     converter = UnitConverter(cunit or _default_unit(ctype), want, **options)
     change = f"{quoted(converter.have)} to {quoted(converter.want)}"
-    if converter.power != 1 or converter.before or converter.after:
+    if not is_linear(converter):
         raise ValueError(f"{change} is not linear, so the axis cannot follow it")
     if is_nonlinear(ctype) and converter.offset:
         raise ValueError(
