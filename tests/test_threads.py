@@ -14,7 +14,8 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 PRELUDE = """
 import os, numpy as np, pywcsunits
-count_threads = lambda: len(os.listdir("/proc/self/task"))
+thread_ids = lambda: set(os.listdir("/proc/self/task"))
+count_threads = lambda: len(thread_ids())
 km = pywcsunits.UnitConverter("km", "m")
 values = np.arange(2e6)
 converts = lambda **kw: np.array_equal(km.convert(values, **kw), values * 1000)
@@ -65,11 +66,12 @@ print(converts(), count_threads() - base, converts(threads=5), count_threads() -
 
 @on_linux
 def test_both_sides_of_a_fork_get_a_pool():
+    # By id, since a thread that ended for the fork may be listed a moment longer.
     code = """
 assert converts(threads=3)
 child = os.fork()
-base = count_threads()
-works = converts(threads=3) and count_threads() == base + 2
+before = thread_ids()
+works = converts(threads=3) and len(thread_ids() - before) == 2
 if child == 0:
     os._exit(not works)
 print(works, os.waitpid(child, 0)[1])
