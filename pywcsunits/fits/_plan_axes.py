@@ -6,13 +6,13 @@ from typing import Any
 
 from .._core import UnitConverter
 from .._errors import UnitError
+from .._header_unit import header_unit
 from .._messages import quoted
 from .._verdict import reason_of
 from ..wcs import LinearWCS
 from ..wcs._axis_types import (
     MissingUnitError,
     axis_converter,
-    header_unit,
     is_celestial,
     is_iraf_logarithmic,
 )

@@ -4,8 +4,8 @@ import numpy as np
 
 from .._core import UnitConverter
 from .._formula import is_linear, write_formula
+from .._header_unit import header_unit
 from .._messages import quoted
-from ..wcs._axis_types import header_unit
 from ..wcs._keywords import parse_keyword
 from ._columns import Column
 from ._header import FitsError, Header

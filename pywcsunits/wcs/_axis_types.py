@@ -7,12 +7,9 @@ from types import MappingProxyType
 from typing import Any
 
 from .._core import UnitConverter
-from .._errors import UnitError, UnitWarning
+from .._errors import UnitWarning
 from .._formula import is_linear
 from .._messages import quoted
-from .._options import Options
-from .._reading.candidates import find_candidates
-from .._standardize import NoStandardFormError, write_standard
 
 STOKES: Mapping[int, str] = MappingProxyType(
     {1: "I", 2: "Q", 3: "U", 4: "V", -1: "RR", -2: "LL", -3: "RL", -4: "LR",
@@ -102,13 +99,3 @@ def _default_unit(ctype: str) -> str:
     )
     warnings.warn(message, UnitWarning, stacklevel=4)
     return unit
-
-
-def header_unit(converter: UnitConverter) -> str:
-    """Return the converter's target in the form that is best to store."""
-    options = Options(0, lenient=True, aliases={})
-    try:
-        reading = find_candidates(converter.want, options).require_standard()
-        return write_standard(converter.want, reading, options)
-    except (UnitError, NoStandardFormError):
-        return converter.want

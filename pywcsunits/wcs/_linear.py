@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._header_unit import header_unit
 from .._messages import in_context, quoted
 from .._points import Floats, as_floats, as_points, axis_index
 from ..frame import Axis, Frame
@@ -232,7 +233,7 @@ class LinearWCS:
                 converter.scale * max(abs(self.crval[i]), *abs(self.matrix[i]).tolist())
             ):
                 raise ValueError(f"axis {i} would overflow in {quoted(converter.want)}")
-            cunit[i] = _axis_types.header_unit(converter)
+            cunit[i] = header_unit(converter)
             scale[i], offset[i] = converter.scale, converter.offset
         return replace(
             self,
