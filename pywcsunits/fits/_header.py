@@ -101,6 +101,12 @@ class Header:
             raise FitsError(f"{keyword} must be a string, not {value!r}")
         return value.strip(" ")
 
+    def label(self, keyword: str) -> str:
+        """Return a string that is only a hint, or "" if it is missing or bad."""
+        with suppress(FitsError):
+            return self.text(keyword)
+        return ""
+
     def number(self, keyword: str, default: float) -> float:
         value = self.get(keyword, default)
         if type(value) not in (int, float):
@@ -146,6 +152,9 @@ class Header:
             for image in self.images
             if not re.fullmatch(pattern, keyword_of(image))
         ]
+
+    def discard(self, *keywords: str) -> None:
+        self.remove("|".join(map(re.escape, keywords)))
 
     def add_text(self, keyword: str, text: str) -> None:
         lines = textwrap.wrap(
