@@ -4,7 +4,8 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from . import files, values
 from .arguments import parse_arguments
@@ -22,10 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Leave by an exception, so that a half-written file is removed.
-    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        with warnings.catch_warnings():
+        with _exiting_on_signals(), warnings.catch_warnings():
             warnings.simplefilter("default")
             warnings.showwarning = lambda message, *_, **__: complain(
                 f"warning: {message}"
@@ -42,5 +41,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError, MemoryError) as error:
         complain(describe(error))
         return BAD_CALL
+
+
+@contextmanager
+def _exiting_on_signals() -> Iterator[None]:
+    """Leave by an exception, so that a half-written file is removed."""
+    previous = {
+        number: handler
+        for number in signal.Signals
+        if number.name in ("SIGTERM", "SIGHUP")
+        and (handler := signal.getsignal(number)) != signal.SIG_IGN  # as under nohup
+    }
+
+    def leave(received: int, _: object) -> None:
+        for number in previous:  # a second signal must not cut the removal short
+            signal.signal(number, signal.SIG_IGN)
+        sys.exit(128 + received)
+
+    for number in previous:
+        signal.signal(number, leave)
+    try:
+        yield
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -7,12 +7,15 @@ import re
 from collections.abc import Iterator
 
 from .._messages import quoted
+from .terminal import complain
 
 MAX_LINE = 10_000
 _NUMBER = re.compile(
     r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf(?:inity)?|nan)", re.ASCII
 )
 _GROUPED = re.compile(r"[-+]?[\d.]*(?:[,'][\d.]+)+(?:e[-+]?\d+)?")
+_MISSING = frozenset({"na", "n/a", "#n/a", "null", "none", "indef"})
+_MISTYPED = re.compile(r"(?=.*\d)[-+]?[\d.,ol]+(?:e[-+]?\d+)?")  # O for 0, l for 1
 
 
 def read_number(text: str) -> float:
@@ -33,22 +36,49 @@ def read_number(text: str) -> float:
     raise ValueError(f"{quoted(text.strip())} is not a number")
 
 
+def _is_title(line: str) -> bool:
+    """Return whether a line is words, as against a faulty or missing number."""
+    plain = line.strip(' \t",;').lower()
+    words = re.split(r"[\s,;]+", plain)
+    return (
+        any(map(str.isalpha, re.split(r"\d", plain)[0]))
+        and all(map(str.isprintable, words))
+        and plain not in _MISSING
+        and not _NUMBER.fullmatch(words[0].replace("\N{MINUS SIGN}", "-"))
+        and not _MISTYPED.fullmatch(plain)
+    )
+
+
 def read_batches(stream: io.BufferedIOBase) -> Iterator[list[float]]:
-    """Yield the numbers that have arrived, up to a faulty line, which raises."""
-    count = 0
+    """Yield the numbers that have arrived, up to a faulty line, which raises.
+
+    One line of words above them is a title, which is skipped and named.
+    """
+    count, is_first, title = 0, True, None
     for lines in _line_batches(stream):
         values = []
         for line in lines:
             count += 1
+            text = line.replace("\ufeff", "").strip()
             try:
                 if len(line) > MAX_LINE:
                     raise ValueError("it is too long to be a number")
-                if line.replace("\ufeff", "").strip():
+                if not text:
+                    continue
+                if is_first and _is_title(text):
+                    title = f"line {count}: {quoted(text)}"
+                else:
                     values.append(read_number(line))
+                    if title:
+                        complain(f"{title} is skipped as a title")
+                        title = None
+                is_first = False
             except ValueError as error:
                 yield values
                 raise ValueError(f"line {count}: {error}") from None
         yield values
+    if title:
+        raise ValueError(f"{title} is not a number")
 
 
 def _line_batches(stream: io.BufferedIOBase) -> Iterator[list[str]]:

@@ -26,7 +26,9 @@ def describe(error: BaseException, with_name: bool = True) -> str:
             if error.filename and with_name
             else ""
         )
-        return name + error.strerror.replace("overwrite", "--overwrite")
+        if isinstance(error, FileExistsError):  # the library names its own argument
+            return name + "it exists, and --overwrite was not asked for"
+        return name + error.strerror
     return str(error) or type(error).__name__
 
 

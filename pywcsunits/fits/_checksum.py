@@ -1,10 +1,11 @@
 """The CHECKSUM and DATASUM keywords (FITS Standard 4.0, Appendix J)."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ._header import Header
+from ._header import FitsError, Header
 
 _PUNCTUATION = frozenset(b":;<=>?@[\\]^_`")
 
@@ -34,15 +35,30 @@ def has_checksums(header: Header) -> bool:
     return "CHECKSUM" in header or "DATASUM" in header
 
 
+def was_false(header: Header, data_sum: int) -> bool:
+    """Return whether DATASUM or CHECKSUM belies the HDU. A blank one says nothing."""
+    with suppress(FitsError):  # a card that cannot be read is not true either
+        stated = str(header.get("DATASUM", "")).strip()
+        if stated and stated.lstrip("0") != str(data_sum).lstrip("0"):
+            return True
+        is_signed = bool(str(header.get("CHECKSUM", "")).strip())
+        return is_signed and _hdu_sum(header, data_sum) != 0xFFFFFFFF
+    return True
+
+
 def update_checksums(header: Header, data_sum: int) -> None:
     """Bring up to date those that the header has. Its length does not change."""
     if "DATASUM" in header:
         header.set("DATASUM", str(data_sum))
     if "CHECKSUM" in header:
         header.set("CHECKSUM", "0" * 16)
-        total = Checksum(data_sum)
-        total.add(header.to_bytes())
-        header.set("CHECKSUM", _encode(total.value ^ 0xFFFFFFFF))
+        header.set("CHECKSUM", _encode(_hdu_sum(header, data_sum) ^ 0xFFFFFFFF))
+
+
+def _hdu_sum(header: Header, data_sum: int) -> int:
+    total = Checksum(data_sum)
+    total.add(header.to_bytes())
+    return total.value
 
 
 def _encode(value: int) -> str:

@@ -8,6 +8,9 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from astropy.io import fits
@@ -20,6 +23,10 @@ BLOCK = 2880
 COMMENT_UNIT = re.compile(r"\[([^\]]*)\]")
 
 _STRING = re.compile(r" *'((?:[^']|'')*)' *(?:/(.*))?", re.DOTALL)
+_UNFINISHED = re.compile(
+    r"(?!COMMENT |HISTORY | {8})(?:CONTINUE|[^=']*=) *'(?:[^']|'')*& *' *(?:/.*)?"
+)
+_CONTINUATION = re.compile(r"CONTINUE *'")
 
 
 class FitsError(ValueError):
@@ -30,6 +37,7 @@ def keyword_of(image: str) -> str:
     return image[:8].partition("=")[0].strip().upper()
 
 
+@lru_cache(maxsize=1 << 14)
 def parse_card(image: str) -> tuple[Any, str]:
     """Return the value, None if it is undefined, and the comment."""
     if image[8:10] != "= " and not image.startswith("HIERARCH"):
@@ -58,42 +66,92 @@ def _decoded(text: str) -> str:
     return text
 
 
+def _joined(images: Iterable[str]) -> Iterator[str]:
+    """Join each string that ends in "&" with the CONTINUE card after it."""
+    parts: list[str] = []
+    for image in images:
+        if parts and not (_CONTINUATION.match(image) and _is_unfinished(parts[-1])):
+            yield "".join(parts)
+            parts = []
+        parts.append(image)
+    if parts:
+        yield "".join(parts)
+
+
+def _is_unfinished(image: str) -> bool:
+    last = image[-CARD:] if image[-CARD:].startswith("CONTINUE") else image
+    return _UNFINISHED.fullmatch(last) is not None
+
+
+def _agreed_value(keyword: str, values: list[Any]) -> Any:
+    """Return what repeated cards say: of several roundings, the finest."""
+    if all(value == values[0] for value in values):
+        return values[0]
+    kinds = set(map(type, values))
+    if kinds in ({float}, {float, int}):
+        from ..wcs._rounding import same_but_for_rounding
+
+        finest = max(
+            values, key=lambda x: len(Decimal(repr(x)).normalize().as_tuple().digits)
+        )
+        if all(same_but_for_rounding(value, finest) for value in values):
+            return finest
+    raise FitsError(f"{keyword} is given more than once, with different values")
+
+
+@dataclass(eq=False, slots=True)
+class _Card:
+    keyword: str
+    image: str  # with the CONTINUE cards of its string
+
+
 class Header:
     def __init__(self, images: Iterable[str]) -> None:
-        self.images: list[str] = []  # a card, with any CONTINUE cards after it
+        self.images = list(_joined(images))
+
+    @property
+    def images(self) -> list[str]:
+        """The cards. Assign a new list to change them; do not edit this one."""
+        if self._images is None:
+            self._images = [card.image for card in self._cards]
+        return self._images
+
+    @images.setter
+    def images(self, images: list[str]) -> None:
+        self._cards: list[_Card] = []
+        self._named: dict[str, list[_Card]] = {}
+        self._images: list[str] | None = None
         for image in images:
-            if self.images and image.startswith("CONTINUE"):
-                self.images[-1] += image
-            else:
-                self.images.append(image)
+            self._add(len(self._cards), image)
+
+    def _add(self, index: int, image: str) -> None:
+        card = _Card(keyword_of(image), image)
+        self._cards.insert(index, card)
+        self._named.setdefault(card.keyword, []).append(card)
+        self._images = None
 
     def copy(self) -> "Header":
         return Header(self.images)
 
     def __iter__(self) -> Iterator[str]:
-        return map(keyword_of, self.images)
+        return iter([card.keyword for card in self._cards])
 
     keys = __iter__
 
     def __contains__(self, keyword: str) -> bool:
-        return bool(self._places(keyword))
+        return keyword in self._named
 
     def __getitem__(self, keyword: str) -> Any:
         return self.get(keyword)
 
-    def _places(self, keyword: str) -> list[int]:
-        size = len(keyword)
-        return [
-            index
-            for index, image in enumerate(self.images)
-            if image[:size].upper() == keyword and keyword_of(image) == keyword
-        ]
-
     def get(self, keyword: str, default: Any = None) -> Any:
-        values = [parse_card(self.images[index])[0] for index in self._places(keyword)]
-        if any(value != values[0] for value in values):
-            raise FitsError(f"{keyword} is given more than once, with different values")
-        return values[0] if values and values[0] is not None else default
+        values = [parse_card(card.image)[0] for card in self._named.get(keyword, ())]
+        value = _agreed_value(keyword, values) if values else None
+        return default if value is None else value
+
+    def history(self) -> list[str]:
+        """Return the text of each HISTORY card."""
+        return [card.image[8:].rstrip(" ") for card in self._named.get("HISTORY", ())]
 
     def text(self, keyword: str) -> str:
         value = self.get(keyword, "")
@@ -126,41 +184,52 @@ class Header:
 
     def set(self, keyword: str, value: str | float, unit: str | None = None) -> None:
         """Set a value, and put `unit` in the place of a [unit] in its comment."""
-        places = self._places(keyword)
-        for index in places:
-            self.set_at(index, value, unit)
-        if not places:
-            self.insert(len(self.images), keyword, value)
+        if keyword not in self:
+            self.insert(len(self._cards), keyword, value)
+            return
+        for card in self._named[keyword]:
+            self._rewrite(card, value, unit)
 
     def insert(self, index: int, keyword: str, value: str | float) -> None:
-        self.images.insert(index, _write_card(keyword, value, ""))
+        image = _write_card(keyword, value, "")
+        self._add(index, image)
+        self._declare_if_long(image)
 
     def set_at(self, index: int, value: str | float, unit: str | None = None) -> None:
-        comment = parse_card(self.images[index])[1]
+        self._rewrite(self._cards[index], value, unit)
+
+    def _rewrite(self, card: _Card, value: str | float, unit: str | None) -> None:
+        comment = ""
+        with suppress(FitsError):  # a broken card can still be replaced
+            comment = parse_card(card.image)[1]
         old = COMMENT_UNIT.match(comment)
         if unit is not None and old and names_a_unit(old[1]):
             comment = f"[{unit}]{comment[old.end() :]}"
-        keyword = keyword_of(self.images[index])
-        self.images[index] = _write_card(keyword, value, comment)
+        card.image, self._images = _write_card(card.keyword, value, comment), None
+        self._declare_if_long(card.image)
         # The checksums are set last, when the header must not grow.
-        if _in_ascii(comment) not in self.images[index] and not keyword.endswith("SUM"):
-            self.add_text("COMMENT", f"{keyword}: {comment}")
+        if _in_ascii(comment) not in card.image and not card.keyword.endswith("SUM"):
+            self.add_text("COMMENT", f"{card.keyword}: {comment}")
+
+    def _declare_if_long(self, image: str) -> None:
+        if len(image) > CARD and "LONGSTRN" not in self:  # fitsverify asks for it
+            self.set("LONGSTRN", "OGIP 1.0")
 
     def remove(self, pattern: str) -> None:
-        self.images = [
-            image
-            for image in self.images
-            if not re.fullmatch(pattern, keyword_of(image))
-        ]
+        self.discard(*filter(re.compile(pattern).fullmatch, self._named))
 
     def discard(self, *keywords: str) -> None:
-        self.remove("|".join(map(re.escape, keywords)))
+        gone = {card for keyword in keywords for card in self._named.pop(keyword, ())}
+        if gone:
+            self._cards = [card for card in self._cards if card not in gone]
+            self._images = None
 
     def add_text(self, keyword: str, text: str) -> None:
         lines = textwrap.wrap(
             _in_ascii(text), CARD - 8, subsequent_indent="  ", break_on_hyphens=False
         )
-        self.images += [f"{keyword:8}{line}".ljust(CARD) for line in lines]
+        for line in lines:
+            self._add(len(self._cards), f"{keyword:8}{line}".ljust(CARD))
 
     def to_bytes(self) -> bytes:
         data = ("".join(self.images) + "END").encode("latin-1")
@@ -185,6 +254,8 @@ def _write_card(keyword: str, value: str | float, comment: str) -> str:
         field = re.sub(r"^(-?\d+)E", r"\1.0E", repr(value).upper()).rjust(20)
     else:
         raise FitsError(f"{keyword} would become {value}")
+    if isinstance(value, str) and len(keyword) <= 8 and len(field) > CARD - 10:
+        return _write_long_string(keyword, field[1:-1], comment)
     if len(keyword) > 8 or len(field) > CARD - 10:
         raise FitsError(f"{keyword} = {field} does not fit on a card")
     image = (
@@ -195,3 +266,19 @@ def _write_card(keyword: str, value: str | float, comment: str) -> str:
     if len(image) > CARD:  # give the comment all the room there is
         image = f"{keyword:8}= {field.strip()} / {_in_ascii(comment)}"
     return image[:CARD].ljust(CARD)
+
+
+def _write_long_string(keyword: str, escaped: str, comment: str) -> str:
+    parts = [""]
+    for character in re.findall("''|.", escaped):  # a doubled quote stays whole
+        if len(parts[-1] + character) > CARD - len("CONTINUE  '&'"):
+            parts.append("")
+        parts[-1] += character
+    fields = [f"'{part}&'" for part in parts[:-1]] + [f"'{parts[-1]}'"]
+    if comment:
+        fields[-1] += f" / {_in_ascii(comment)}"
+    starts = [f"{keyword:8}= "] + ["CONTINUE  "] * (len(parts) - 1)
+    return "".join(
+        (start + field)[:CARD].ljust(CARD)
+        for start, field in zip(starts, fields, strict=True)
+    )

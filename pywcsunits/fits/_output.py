@@ -1,7 +1,6 @@
 """Writes a file so that it appears whole or not at all."""
 
 import errno
-import gzip
 import os
 import secrets
 import shutil
@@ -11,6 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import BinaryIO
 
+from ._codecs import codec_of_name
 from ._file import Path
 
 
@@ -26,7 +26,7 @@ def check_target(path: Path, overwrite: bool) -> None:
 
 @contextmanager
 def replacing(path: Path, overwrite: bool, mode: int) -> Iterator[BinaryIO]:
-    """Yield a seekable stream that becomes the file, gzipped if its name says so.
+    """Yield a seekable stream that becomes the file, compressed if its name says so.
 
     A new file is open to others no more than `mode` is.
     """
@@ -38,11 +38,11 @@ def replacing(path: Path, overwrite: bool, mode: int) -> Iterator[BinaryIO]:
         with open(temporary, "xb", opener=opener) as stream:
             with suppress(FileNotFoundError):
                 shutil.copymode(target, temporary)
-            if os.fspath(path).lower().endswith(".gz"):
+            if codec := codec_of_name(path):
                 with tempfile.TemporaryFile(dir=folder) as plain:
                     yield plain
                     plain.seek(0)
-                    with gzip.GzipFile("", "wb", 6, stream) as zipped:
+                    with codec.writer(stream) as zipped:
                         shutil.copyfileobj(plain, zipped, 1 << 20)
             else:
                 yield stream

@@ -1,0 +1,83 @@
+import io
+
+import numpy as np
+import pytest
+
+afits = pytest.importorskip("astropy.io.fits")
+
+from astropy import units as u  # noqa: E402
+from astropy.coordinates import SkyCoord  # noqa: E402
+from astropy.table import Column, QTable  # noqa: E402
+from astropy.utils.masked import Masked  # noqa: E402
+
+from pywcsunits.fits import FitsError  # noqa: E402
+from pywcsunits.fits._file import FitsFile  # noqa: E402
+from pywcsunits.fits._serialized import (  # noqa: E402
+    serialized_units,
+    set_serialized_column,
+)
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::astropy.utils.exceptions.AstropyWarning"
+)
+RATE, WORDS = u.electron / u.s, "long words " * 20 + "end"
+
+
+@pytest.fixture
+def written():
+    buffer = io.BytesIO()
+    columns = {
+        "a": [1.0] * RATE,
+        "b": [1.0] * RATE,
+        "c": SkyCoord([1] * u.deg, [0.5] * u.deg),
+        "m": Masked([1.0] * u.m, mask=[False]),
+        "mag": [1.0] * u.ABmag,
+        "i": Column(np.ones(1), description=WORDS),
+    }
+    QTable(columns).write(buffer, format="fits")
+    _, hdu = FitsFile(buffer, is_plain=False).hdus()
+    data = buffer.getvalue()
+
+    def read():
+        edited = data[: hdu.start] + hdu.header.to_bytes() + data[hdu.data_start :]
+        return QTable.read(io.BytesIO(edited), format="fits")
+
+    return hdu.header, read
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "unit"),
+    [
+        ("a", "electron/min", u.electron / u.min),
+        ("b", "1e-17 erg/cm2/s/A", 1e-17 * u.erg / u.cm**2 / u.s / u.AA),
+        ("m", "KM", u.km),
+        ("m", "log(m)", u.dex(u.m)),
+        ("mag", "Jy", u.Jy),
+        ("a", "mag(AB)", u.ABmag),
+    ],
+)
+def test_astropy_reads_the_new_unit_and_the_others_stay(written, name, text, unit):
+    header, read = written
+    before = serialized_units(header)
+    set_serialized_column(header, name, text, "float64")
+    assert serialized_units(header) | {name: before[name]} == before
+    table = read()
+    assert table[name].unit == u.Unit(unit)
+    assert table["i"].description == WORDS
+
+
+def test_one_part_of_a_coordinate(written):
+    header, read = written
+    set_serialized_column(header, "c.ra", "rad", None)
+    assert (read()["c"].ra.rad, read()["c"].dec.deg) == (1, 0.5)
+
+
+def test_a_unit_that_astropy_lacks_is_refused(written):
+    with pytest.raises(FitsError, match="would not read"):
+        set_serialized_column(written[0], "a", "K_CMB", None)
+
+
+def test_a_damaged_block_holds_no_units(written):
+    header = written[0]
+    header.images = [image.replace("}", "[") for image in header.images]
+    assert serialized_units(header) == {}
