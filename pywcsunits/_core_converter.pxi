@@ -41,7 +41,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
     cdef str given_have, given_want  # None until the converter is initialised
     cdef unsigned flags
     cdef dict aliases
-    cdef tuple names  # have and want, if Python had to read them
+    cdef tuple names  # have, want and carried remarks, if Python read them
     cdef object __weakref__
 
     # The work is done here, not in __cinit__, so a subclass may take other arguments.
@@ -67,6 +67,8 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             if not flags & (LENIENT_FLAG | lib.PWU_NONLINEAR):
                 raise failure(&error, (have, want), (have, want), flags)
             self.settle(have, want, flags, None, warn)
+        elif may_mislead(have, want, flags & LENIENT_FLAG):
+            self.settle(have, want, flags, None, warn)
         self.given_have, self.given_want = have, want
         self.flags, self.aliases = flags, aliases
         return 0
@@ -88,7 +90,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         self.converter.power = power
         self.converter.before = FUNCTION_NAMES.index(before)
         self.converter.after = FUNCTION_NAMES.index(after)
-        self.names = settlement.have, settlement.want
+        self.names = settlement.have, settlement.want, settlement.carried
         return 0
 
     @cython.final
@@ -131,7 +133,8 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         """Return the converter from `want` to `have`, with the same options."""
         self.checked()
         cdef UnitConverter inverse = UnitConverter.__new__(UnitConverter)
-        inverse.build(self.given_want, self.given_have, self.flags, self.aliases, False)
+        cdef str have = self.given_want + (self.names[2] if self.names else "")
+        inverse.build(have, self.given_have, self.flags, self.aliases, False)
         return inverse
 
     @property
@@ -210,6 +213,11 @@ def restore(
 ):
     """Initialise as __init__ does, but do not repeat a warning."""
     converter.build(have, want, flags, aliases, False)
+
+
+def given_units(UnitConverter converter not None):
+    converter.checked()
+    return converter.given_have, converter.given_want
 
 
 def keywords_of(UnitConverter converter not None):

@@ -127,6 +127,14 @@ cdef bint is_valid(str text, unsigned flags, lib.pwu_error *error) except -1:
     return not lib.pwu_read(&reading, &table, spec, flags, error)
 
 
+cpdef bint may_mislead(str have, str want, bint lenient) except -1:
+    """Whether strings that the C parser relates deserve a look from Python too."""
+    if "h" in have or "h" in want:
+        if "pc" in have or "sol" in have or "pc" in want or "sol" in want:
+            return True
+    return ("g" in have and "mag" in have) or (lenient and "[" in have)
+
+
 def is_readable(str text, unsigned flags):
     cdef lib.pwu_error error
     return is_valid(text, flags, &error)

@@ -11,8 +11,10 @@ from ._errors import UnitError, UnitWarning
 from ._messages import quoted, unit_error
 from ._options import Options
 from ._reading.candidates import Reading, check_aliases, find_candidates
-from ._reading.core_text import is_celsius, write_for_core
+from ._reading.core_text import temperature_zero, write_for_core
 from ._reading.doubts import find_doubt
+from ._reading.formulas import split_surface_brightness
+from ._reading.remarks import write_remarks
 from ._reading.settle import strict_flags
 from ._reading.terms import (
     CELSIUS,
@@ -67,14 +69,21 @@ def standardize(spec: str | bytes, **options: Any) -> str:
 
 
 def write_standard(text: str, reading: Reading, options: Options) -> str:
+    if reading.remarks:
+        raise NoStandardFormError(
+            f"Paper I has no place for{write_remarks(reading.remarks)}"
+        )
     for flags in strict_flags((text,), options)[:1]:
         translated = _core.translate_text(text, flags)
         if _PLAIN.fullmatch(translated) and _core.is_readable(translated, _core.FITS):
             return translated
     if reading.negative:
         raise NoStandardFormError("it has a negative factor")
-    if is_celsius(reading.product):
-        raise NoStandardFormError("degC differs from K by an offset")
+    if temperature_zero(reading.product):
+        name = write(units(reading.product))
+        raise NoStandardFormError(f"{name} differs from K by an offset")
+    if (parts := split_surface_brightness(reading.product)) and numbers(parts[1]):
+        raise NoStandardFormError("a factor would size the magnitude, not the area")
     standard = write(_in_standard_terms(reading.product))
     if len(standard) > _core.MAX_LENGTH:
         raise NoStandardFormError("it would be too long")

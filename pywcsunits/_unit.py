@@ -1,7 +1,7 @@
 """The meaning of one unit string."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -97,9 +97,11 @@ def parse(spec: str | bytes, **options: Any) -> Unit:
     rewritten = core_text.write_for_core(
         reading, core_text.find_stems([reading.product])
     )
-    if core_text.is_celsius(reading.product):
-        rewritten = rewritten.replace("K", "'degC'")  # a Unit has no room for its zero
-    return _read_unit(rewritten, settings.extended_flags, text)
+    if core_text.temperature_zero(reading.product):  # a Unit has no room for it
+        rewritten = rewritten.replace("K", "'degF'" if "*K)" in rewritten else "'degC'")
+    unit = _read_unit(rewritten, settings.extended_flags, text)
+    remarks = dict.fromkeys(sorted(reading.remarks), Fraction(1))
+    return replace(unit, dimensions=Dimensions({**unit.dimensions, **remarks}))
 
 
 def _read_unit(text: str, flags: int, shown: str | None = None) -> Unit:

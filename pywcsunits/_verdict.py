@@ -7,7 +7,7 @@ from . import _core
 from ._errors import UNSAFE_TRANSLATION, UnitError
 from ._options import Options
 from ._reading.aliases import Aliases
-from ._reading.candidates import find_candidates
+from ._reading.candidates import as_cds_means_it, find_candidates
 from ._reading.doubts import find_doubt
 from ._reading.terms import Opaque, units
 from ._standardize import NoStandardFormError, write_standard
@@ -22,7 +22,12 @@ class Verdict:
     detail: str = ""
 
 
-def judge(text: str, options: Options) -> Verdict:
+def judge(text: str, options: Options, from_cds: bool = False) -> Verdict:
+    if from_cds and options.lenient:
+        meant = as_cds_means_it(text)
+        verdict = judge(meant, options)
+        is_repair = meant != text and verdict.status == "standard"
+        return Verdict("repairable", meant) if is_repair else verdict
     try:
         candidates = find_candidates(text, options)
         reading = candidates.require_standard()
@@ -33,7 +38,7 @@ def judge(text: str, options: Options) -> Verdict:
         return Verdict(status, detail=reason_of(error))
     if options.lenient and (doubt := find_doubt(text, candidates)):
         return Verdict("ambiguous", detail=doubt)
-    if _is_standard(text, options):
+    if not reading.remarks and _is_standard(text, options):
         return Verdict("standard")
 
     bases = [term.base for term in units(reading.product)]

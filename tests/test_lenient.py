@@ -94,7 +94,7 @@ def test_spellings_need_no_guess(spelling, meaning):
     [
         ("electron", "count"), ("DN", "count"), ("DN", "electron"), ("nanomaggy", "Jy"),
         ("kms", "km"), ("Nm", "nm"), ("npix", "pixel"), ("UT", "T"), ("GRAD", "rad"),
-        ("MJD", "JD"), ("Mask", "mask"), ("flop", "Hz"), ("J-K", "J K"), ("degF", "K"),
+        ("MJD", "JD"), ("Mask", "mask"), ("flop", "Hz"), ("J-K", "J K"), ("degF", "K2"),
         ("AB mag", "Vega mag"), ("ABmag", "mag"), ("AB (mag)", "Vega (mag)"),
         ("uK_RJ", "uK_CMB"), ("T_RJ [uK]", "T_CMB [uK]"), ("K_thermo", "K"),
         ("log Flux (Jy)", "Jy"), ("Log(flux) [Jy]", "Jy"), ("logFlux [Jy]", "Jy"),

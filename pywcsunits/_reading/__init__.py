@@ -4,9 +4,11 @@ A string passes through these modules in order:
 
     aliases     marks the caller's own symbols
     cleanup     typography, TeX and phrases become plain symbols
+    remarks     "(air)" and "(LSR)" are set aside
     labels      "Flux (ADU)" loses its label
     grammar     text becomes a tree of factors
     words       a word becomes its possible meanings, from `spellings`
     candidates  a tree becomes the standard reading and its alternatives
     settle      the dimensions of the other unit choose among them
+    formulas    two readings become a formula
 """

@@ -16,6 +16,7 @@ from . import cleanup, grammar, spellings
 from .aliases import Aliases
 from .grammar import Factor, Group, Word
 from .labels import brackets_as_parentheses, remove_label, unit_goes_on
+from .remarks import take_remarks, write_remarks
 from .terms import PREFIXES, Call, Number, Opaque, Product, Symbol, Term, write
 from .text import Text
 from .words import Meaning, is_known, look_up
@@ -26,12 +27,15 @@ MAX_CHARACTERS_IN_READINGS = 2 * _core.MAX_LENGTH
 MAX_TERMS = _core.MAX_LENGTH  # aliases can multiply a string without end
 
 SLASH_GUESS = "the slash as covering all that follows"
+LOGARITHM_GUESS = "the brackets as a logarithm, as CDS writes it"
 
 _FUNCTION_FACTOR = re.compile(
     r" *[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:(?:[eE]|\*\*|\^)[-+]?\d+)?"
     r" *(?:\* *)?(?=(?:log|ln|exp)\b)",
     re.ASCII,
 )
+_BRACKETED = re.compile(r"\s*\[([^\[\]]*[A-Za-z][^\[\]]*)\]\s*")
+_BARE_SCALE = re.compile(r"^T_?[AaRr]\^?\*$")
 _SIGN = re.compile(r"[-+] ?(?=[\d.]|log|ln)")
 
 
@@ -40,10 +44,11 @@ class Reading:
     product: Product
     negative: bool = False  # as in -2.5*log(Jy)
     guesses: tuple[str, ...] = ()  # how it departs from the standard reading
+    remarks: frozenset[str] = frozenset()
 
     @property
     def name(self) -> str:
-        return "-" * self.negative + write(self.product)
+        return "-" * self.negative + write(self.product) + write_remarks(self.remarks)
 
 
 @dataclass(frozen=True)
@@ -61,9 +66,11 @@ def find_candidates(spec: str, options: Options) -> Candidates:
     aliases = Aliases(options.aliases)
     if len(spec) > _core.MAX_LENGTH or not options.lenient:
         _check_strictly(spec, aliases, options)
-    text, negative = _unsigned(_prepare(spec, aliases))
+    text, remarks = _prepare(spec, aliases)
+    text, negative = _unsigned(text)
 
-    readings = _readings(_variants(text, aliases), negative, aliases, options.flags)
+    blank = Reading((), negative, remarks=remarks)
+    readings = _readings(_variants(text, aliases), blank, aliases, options.flags)
     standard = next(readings)
     most = min(MAX_READINGS, MAX_CHARACTERS_IN_READINGS // max(len(spec), 1))
     guessing = options.lenient and spec.strip() != "N/A"
@@ -74,10 +81,16 @@ def find_candidates(spec: str, options: Options) -> Candidates:
     return Candidates(standard, alternatives)
 
 
+def as_cds_means_it(spec: str) -> str:
+    """To CDS, a unit in square brackets is its logarithm."""
+    match = _BRACKETED.fullmatch(spec)
+    return f"log({match[1].strip()})" if match else spec
+
+
 def list_repairs(spec: str, options: Options) -> tuple[str, ...]:
     """Name the label and the words that the standard reading changes."""
     aliases = Aliases(options.aliases)
-    text, _ = _unsigned(_prepare(spec, aliases))
+    text, _ = _unsigned(_prepare(spec, aliases)[0])
     repairs = []
     if label := re.match(r"[^(\[]*\w", text.original[: text.origins[0]]):
         repairs.append(f"the label {quoted(label[0])} is dropped")
@@ -126,16 +139,20 @@ def _is_bracketed_as_in_pywcs(spec: str) -> bool:
     )
 
 
-def _prepare(spec: str, aliases: Aliases) -> Text:
+def _prepare(spec: str, aliases: Aliases) -> tuple[Text, frozenset[str]]:
     text = _marked(spec, aliases)
     if _is_bracketed_as_in_pywcs(spec):  # it ignores whatever follows the bracket
-        return text.part(1, text.current.index("]")).stripped()
+        return text.part(1, text.current.index("]")).stripped(), take_remarks(text)[1]
     text = cleanup.apply(text, cleanup.TEX, cleanup.BLANKS, cleanup.FUNCTIONS)
     if text.current.lower() in spellings.PLACEHOLDERS and text.current != "N/A":
         reason = f"{quoted(text.current)} says that the unit is not known"
         raise text.error(_errors.BAD_INITIAL_SYMBOL, reason, 0, len(text.current))
+    text, remarks = take_remarks(text.sub(_BARE_SCALE, r"K (\g<0>)"))
     text = remove_label(text, lambda word: is_known(word) or bool(aliases.find(word)))
-    return cleanup.apply(text, cleanup.PHRASES, cleanup.BLANKS)
+    if match := cleanup.ABBREVIATION.search(text.current):
+        reason = f"{quoted(match[0])} abbreviates words, and is no ratio of units"
+        raise text.error(_errors.BAD_INITIAL_SYMBOL, reason, *match.span())
+    return cleanup.apply(text, cleanup.PHRASES, cleanup.BLANKS), remarks
 
 
 Variant = tuple[Text, tuple[str, ...]]
@@ -163,6 +180,11 @@ def _variants(text: Text, aliases: Aliases) -> Iterator[Variant | UnitError]:
                 guesses = (*guesses, f"{match[0]} as {replacement}")
                 yield scoped, guesses
 
+    if _BRACKETED.fullmatch(text.original) and text.current:
+        logarithm = scopes[0][0].sub(re.compile(".+"), r"log(\g<0>)")
+        with suppress(UnitError):
+            grammar.read_factors(logarithm)
+            yield logarithm, (LOGARITHM_GUESS,)
     if _is_bracketed_as_in_pywcs(text.original):
         whole = _marked(text.original, aliases)
         if unit_goes_on(whole, is_known):
@@ -174,7 +196,7 @@ def _variants(text: Text, aliases: Aliases) -> Iterator[Variant | UnitError]:
 
 def _readings(
     variants: Iterator[Variant | UnitError],
-    negative: bool,
+    blank: Reading,
     aliases: Aliases,
     flags: int,
 ) -> Iterator[Reading | UnitError]:
@@ -203,7 +225,10 @@ def _readings(
                     *(f"{word} as {meaning}" for word, meaning in chosen.items()),
                     *[SLASH_GUESS] * covers,
                 )
-                yield expansion.refusal or Reading(product, negative, guesses)
+                remarks = blank.remarks | expansion.remarks
+                yield expansion.refusal or Reading(
+                    product, blank.negative, guesses, remarks
+                )
 
 
 def _is_number(atom: Word | Number | Group) -> bool:
@@ -234,6 +259,7 @@ class _Expansion:
     chosen: Mapping[str, Meaning] = field(default_factory=dict)
     slash_covers: bool = False
     doubtful: dict[str, None] = field(default_factory=dict)
+    remarks: set[str] = field(default_factory=set)
     refusal: UnitError | None = None
     open_aliases: list[str] = field(default_factory=list)
     steps: int = 0
@@ -254,7 +280,7 @@ class _Expansion:
                 divided and self.slash_covers and not self.open_aliases
             )
             power = -factor.power if divided else factor.power
-            terms += _raised(self.expand_atom(text, factor.atom), power, divided)
+            terms += raised(self.expand_atom(text, factor.atom), power, divided)
         if any(
             max(abs(t.power.numerator), t.power.denominator) >= 2**63 for t in terms
         ):
@@ -274,7 +300,7 @@ class _Expansion:
             return self.expand_word(text, atom)
         inner = self.expand(text, atom.factors)
         if atom.function == "sqrt":
-            return _raised(inner, Fraction(1, 2), False)
+            return raised(inner, Fraction(1, 2), False)
         return (Term(Call(atom.function, inner)),) if atom.function else inner
 
     def expand_word(self, text: Text, word: Word) -> Product:
@@ -284,6 +310,7 @@ class _Expansion:
         if meanings.alternatives:
             self.doubtful[word.spelling] = None
         if meaning := self.chosen.get(word.spelling) or meanings.standard:
+            self.remarks.update([meaning.remark] if meaning.remark else [])
             return _prefixed(meaning.prefix, _defined(meaning.definition))
         if len(meanings.alternatives) > 1 and self.refusal is None:
             reason = f"{quoted(word.spelling)} may be {meanings.describe_choice()}"
@@ -303,7 +330,8 @@ class _Expansion:
                 word.end,
             )
         self.open_aliases.append(name)
-        prepared = _prepare(self.aliases.definitions[name], self.aliases)
+        prepared, remarks = _prepare(self.aliases.definitions[name], self.aliases)
+        self.remarks |= remarks
         variant = next(_variants(prepared, self.aliases))
         if isinstance(variant, UnitError):
             raise variant
@@ -322,7 +350,7 @@ def check_aliases(options: Options) -> None:
         )
 
 
-def _raised(product: Product, power: Fraction, divided: bool) -> Product:
+def raised(product: Product, power: Fraction, divided: bool) -> Product:
     if power == 1 and not divided:
         return product
     return tuple(Term(t.base, t.power * power, t.divided != divided) for t in product)

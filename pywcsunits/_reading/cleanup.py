@@ -41,6 +41,7 @@ TYPOGRAPHY = _rules(
     (r"(?i:Angstromngstr)[oö]m", "Angstrom"),
     (r"[\u03a9\u2126]", "Ohm"),
     (r"[°º] ?C>>|℃", "degC"),
+    (r"[°º] ?F>>|℉", "degF"),
     (r"[°º] ?K>>|\u212a", "K"),
     (r"[°º]", "deg"),
     (r'″|′′|^"(?=[^"]*$)', "arcsec"),
@@ -57,7 +58,7 @@ TEX = _rules(
     (r"\\AA>>|\\mathring\{A\}", "Angstrom"),
     (r"\\Omega>>", "Ohm"),
     (r"\\(?:odot|sun)>>", "sun"),
-    (r"\^(?:\\circ>>|\{\\circ\}) ?(?=[CK]>>)", "deg"),
+    (r"\^(?:\\circ>>|\{\\circ\}) ?(?=[CFK]>>)", "deg"),
     (r"\^(?:\\circ>>|\{\\circ\})", "deg"),
     (r"\\%", "%"),
     (r"\$|\\!", ""),
@@ -84,7 +85,9 @@ PHRASES = _rules(
     (r"<<(?i:per cent)>>", "percent"),
     (r"<<(?i:parts per million)>>", "ppm"),
     (rf"{_DEGREES}{_SEPARATOR}?(?i:celsius|centigrade)>>", "degC"),
-    (r"<<(k?)e(?:-|\^-|\^\(-\)|⁻)(?![\dA-Za-z])", r"\1electron"),
+    (rf"{_DEGREES}{_SEPARATOR}?(?i:fahrenheit)>>", "degF"),
+    (r"(?<=[Jj][Yy]/)[Bb]>>", "beam"),  # as AIPS shortens it
+    (r"<<([kMG]?)e(?:-|\^-|\^\(-\)|⁻)(?![\dA-Za-z])", r"\1electron"),
     # A negative exponent belongs to the last unit of a run: Wm-2, kms-1.
     (rf"<<(W|Jy|k?g|km|mas|ergs?)(c?m|sr?|yr|Hz|beam)(?={_NEGATIVE_POWER})", r"\1 \2"),
     (r"<<(?:mu[ _]?|micro(?=m>>))(?=(?:[KGWVAms]|Jy|Hz|rad)>>)", "u"),
@@ -94,7 +97,7 @@ PHRASES = _rules(
     # A qualifier is a factor of its own, which binds to its unit.
     (r"<<(?i:(AB|ST|Vega)_?(m?mag)s?)>>", r"(\1 \2)"),
     (r"<<(?i:(m?mag)_?(AB|ST|Vega))>>", r"(\2 \1)"),
-    (r"<<([num]?K)(?i:_?(RJ|CMB))>>", r"(\1 \2)"),
+    (r"<<([num]?K)(?i:_?(CMB))>>", r"(\1 \2)"),
     (r"<<([num]?K|m?mag)(_[A-Za-z]+)>>", r"(\1 \2)"),
     (r"<<(?i:(?:square |sq\. ?|sq |sq(?=deg|arc|[ck]?m>>))([a-z_]+))", r"\1**2"),
     (r"<<(?i:cubic ([a-z_]+))", r"\1**3"),
@@ -119,9 +122,15 @@ NARROW_PER = WIDE_PER[1:]
 # Jy per km/s and counts per pixel/s are both written.
 PER_BEFORE_SLASH = re.compile(r"\b(?i:per) (?:(?! (?i:per)\b)[^()/])+/")
 
+# A/D and S/N abbreviate words; only some letters are units below a slash.
+ABBREVIATION = re.compile(
+    r"(?<![^ (\[])[A-Za-z]/(?![smhgKSMH])[A-Za-z](?=[ _-][A-Za-z]{4})"
+)
+
 # Readings that stand only if the standard one does not conform.
 ALTERNATIVE_PHRASES = _rules(
     (rf"{_DEGREES} C>>|<<C>>", "degC"),
+    (rf"{_DEGREES} F>>", "degF"),
     (rf"{_DEGREES} (?:K|(?i:kelvins?))>>", "K"),
     (r"<<ms(?=(?:\^|\*\*)?\(?-[12])", "m s"),
     (r"^c(?=/s)", "count"),

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 
 from .candidates import Reading
 from .terms import (
     CELSIUS,
-    ONE,
+    FAHRENHEIT,
     PREFIXES,
+    ZEROS,
     Call,
     Number,
     Opaque,
@@ -22,12 +24,16 @@ from .terms import (
 
 Stems = Mapping[str, tuple[str, str]]
 
+_DEGREES: dict[object, str] = {CELSIUS: "K", FAHRENHEIT: "(5e0*9e0**(-1)*K)"}
 _STEM = re.compile("[a-z]{3,}")
 
 
-def is_celsius(product: Product) -> bool:
-    """Whether this is a temperature on the Celsius scale, not a difference."""
-    return [(term.base, term.power) for term in units(product)] == [(CELSIUS, ONE)]
+def temperature_zero(product: Product) -> Fraction:
+    """Return the kelvins at the unit's zero: 0 for degC/s, which is a difference."""
+    match units(product):
+        case (Term(base, power),) if power == 1:
+            return ZEROS.get(base, Fraction(0))
+    return Fraction(0)
 
 
 def find_stems(products: Iterable[Product]) -> Stems:
@@ -83,5 +89,5 @@ def _write_term(term: Term, stems: Stems) -> str:
                 prefix, name = stems[name]
                 decade += PREFIXES[prefix]
             text = f"(1e{decade}*'{name}')" if decade else f"'{name}'"
-            text = "K" if term.base == CELSIUS else text
+            text = _DEGREES.get(term.base, text)
     return text if term.power == 1 else f"{text}**({term.power})"

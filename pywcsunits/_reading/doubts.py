@@ -1,8 +1,11 @@
 """Judges, without another unit to settle it, whether a string means what it says."""
 
 import re
+from fractions import Fraction
 
+from .. import _core
 from .._messages import quoted
+from . import spellings
 from .candidates import SLASH_GUESS, Candidates, Reading
 from .terms import Product, Symbol, bases, units
 
@@ -11,12 +14,13 @@ _ELECTRICAL = {"V", "Ohm", "Wb", "F", "T", "A", "C"}
 
 
 _HUBBLE = "h may be the Hubble parameter"
+_COSMIC = {"pc", "solMass", "solLum"}
 # Legal strings that hardly mean what they say, with no reading to offer instead.
 _MISLEADING = {
     r"^(N/A|na|a\.u)$": "it may say that the unit is not known",
-    r"(?i:deg(ree)?s?) [FNW]\b": "the letter after the degrees may be no unit",
-    r"(pc|[Ss]un|sol|Mass)\d? ?/ ?h\b": _HUBBLE,
-    r"\bh\W{0,3}-\d\W? (.?pc|M|sol)": _HUBBLE,
+    r"(?i:deg(ree)?s?) [NW]\b": "the letter after the degrees may be no unit",
+    r"^(A/D|a/d|S/N|T/F|[hd] m s|[hd]/m/s)$": "its letters may abbreviate words",
+    r"^[A-Za-z] (?i:mag|count)[a-z]*$": "the letter may name a band, and be no unit",
 }
 _MAX_LIKELY_POWER = 12
 
@@ -26,12 +30,41 @@ def find_doubt(text: str, candidates: Candidates) -> str | None:
     for pattern, doubt in _MISLEADING.items():
         if re.search(pattern, text.strip()):
             return doubt
+    product, remarks = (
+        (reading := candidates.require_standard()).product,
+        reading.remarks,
+    )
+    if remarks and _core.is_readable(text, _core.FITS):
+        return "the standard takes its remark for a unit"
+    if hubble_power(product):
+        return _HUBBLE
     if likelier := likelier_reading(candidates):
         return f"it may be meant as {quoted(likelier.name)}"
-    product = candidates.require_standard().product
+    if word := _rare_by_case(text):
+        return f"{quoted(word)} is a unit only in another letter case, and a rare one"
     if any(abs(term.power) > _MAX_LIKELY_POWER for term in units(product)):
-        return "its large number may be no exponent"  # deg (J2000)
+        return "its large number may be no exponent"
     return None
+
+
+def hubble_power(product: Product) -> Fraction:
+    """Return the power of h, if it stands beside a unit of cosmologists."""
+    hubble = [term.power for term in product if term.base == Symbol("", "h")]
+    others = [term for term in units(product) if term.base != Symbol("", "h")]
+    is_cosmic = any(
+        isinstance(term.base, Symbol) and term.base.stem in _COSMIC for term in others
+    )
+    is_simple = len(others) <= 3 and all(
+        t.power in range(-4, 5) for t in units(product)
+    )
+    return sum(hubble if is_cosmic and is_simple else (), Fraction(0))
+
+
+def _rare_by_case(text: str) -> str | None:
+    words: list[str] = re.findall("[A-Za-z]+", text)
+    rare = spellings.RARE | (spellings.RARE_ALONE if len(words) == 1 else set())
+    folded = {word.lower() for word in rare}
+    return next((w for w in words if w not in rare and w.lower() in folded), None)
 
 
 def likelier_reading(candidates: Candidates) -> Reading | None:

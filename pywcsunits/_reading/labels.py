@@ -7,7 +7,7 @@ from .._errors import UNSAFE_TRANSLATION
 from .._messages import quoted
 from . import cleanup
 from .grammar import FUNCTION_NAMES, PARENTHESIZED_EXPONENT
-from .spellings import QUALIFIERS, SPELLED_PREFIXES
+from .spellings import MAGNITUDE_SYSTEMS, QUALIFIERS, SPELLED_PREFIXES
 from .text import Text
 from .words import look_up
 
@@ -138,6 +138,6 @@ def _keep_qualifiers(inside: Text, label: str) -> Text:
 
     for qualifier in sorted(QUALIFIERS):
         if qualifier.lower() in said(label) - said(inside.current):
-            unit = _MAGNITUDE if qualifier in ("AB", "ST", "Vega") else _KELVIN
+            unit = _MAGNITUDE if qualifier in MAGNITUDE_SYSTEMS else _KELVIN
             inside = inside.sub(unit, rf"(\g<0> {qualifier})")
     return inside

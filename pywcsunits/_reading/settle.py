@@ -1,6 +1,9 @@
 """Chooses the readings of two strings that conform, or says why none can be chosen."""
 
 import itertools
+import re
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from .. import _core, _errors
@@ -8,14 +11,20 @@ from .._errors import IncompatibleUnitsError, UnitError
 from .._messages import quoted, unit_error
 from .._options import Options
 from .aliases import Aliases
-from .candidates import Candidates, Reading, check_aliases, find_candidates
-from .core_text import find_stems, is_celsius, write_for_core
-from .doubts import likelier_reading
-from .terms import CELSIUS, Call, bases, unknown_words
+from .candidates import (
+    LOGARITHM_GUESS,
+    Candidates,
+    Reading,
+    check_aliases,
+    find_candidates,
+)
+from .core_text import find_stems, write_for_core
+from .doubts import hubble_power, likelier_reading
+from .formulas import Formula, find_formula, surface_brightness
+from .remarks import write_remarks
+from .terms import unknown_words
 
-ZERO_CELSIUS = "27315e-2*K"
-
-Formula = tuple[float, float, float, str | None, str | None]
+_LITTLE_H = re.compile(r"\bh(?![A-Za-z])")
 
 
 class Settlement(NamedTuple):
@@ -23,6 +32,7 @@ class Settlement(NamedTuple):
     want: str
     formula: Formula
     warning: str = ""
+    carried: str = ""  # the remarks that want takes over from have
 
 
 class _Pairing(NamedTuple):
@@ -51,8 +61,14 @@ def settle(have: str, want: str, options: Options) -> Settlement:
     check_aliases(options)
     for flags in strict_flags((have, want), options):
         if formula := _core.try_conversion(have, want, flags):
-            translate = _core.translate_text
-            return Settlement(translate(have, flags), translate(want, flags), formula)
+            left, right = (_core.translate_text(text, flags) for text in (have, want))
+            settlement = Settlement(left, right, formula)
+            if not _core.may_mislead(have, want, options.lenient):
+                return settlement
+            with suppress(UnitError):
+                pair = (find_candidates(text, options) for text in (have, want))
+                return _second_thoughts(settlement, have, want, tuple(pair), options)
+            return settlement
 
     sources, targets = find_candidates(have, options), find_candidates(want, options)
     lefts, rights = _usable(sources), _usable(targets)
@@ -63,7 +79,9 @@ def settle(have: str, want: str, options: Options) -> Settlement:
     conforming = [
         _Pairing(source, target, formula)
         for (source, left), (target, right) in itertools.product(*written)
-        if (formula := _formula(source, left, target, right, options.extended_flags))
+        if (
+            formula := find_formula(source, left, target, right, options.extended_flags)
+        )
     ]
     if not conforming:
         raise _explain(
@@ -94,42 +112,54 @@ def settle(have: str, want: str, options: Options) -> Settlement:
             if reading.guesses
         )
         warning += ". No other reading conforms."
-    return Settlement(best.source.name, best.target.name, best.formula, warning)
+    carried = best.source.remarks - best.target.remarks
+    name = replace(best.target, remarks=best.source.remarks).name
+    settlement = Settlement(
+        best.source.name, name, best.formula, warning, write_remarks(carried)
+    )
+    chosen = (
+        Candidates(reading, () if reading.guesses else others.alternatives)
+        for reading, others in [(best.source, sources), (best.target, targets)]
+    )
+    return _second_thoughts(settlement, have, want, tuple(chosen), options)
+
+
+def _second_thoughts(
+    settlement: Settlement,
+    have: str,
+    want: str,
+    sides: tuple[Candidates, ...],
+    options: Options,
+) -> Settlement:
+    """Correct, or warn of, what is legal but means something else to its writers."""
+    source, target = (side.require_standard() for side in sides)
+    pair, doubt = f"{quoted(have)} to {quoted(want)}", ""
+    formula = surface_brightness(source, target, options.extended_flags)
+    if formula and options.lenient:
+        return settlement._replace(formula=formula)
+    if formula and formula != settlement.formula:
+        doubt = (
+            f"{pair} is taken as a factor, as pywcs does, but a magnitude per solid "
+            'angle is logarithmic: dialect="lenient" gives its offset'
+        )
+    elif _LITTLE_H.search(f"{have},{want}") and any(
+        hubble := [hubble_power(side.product) for side in (source, target)]
+    ):
+        if hubble[0] != hubble[1]:
+            doubt = (
+                f"in {pair}, h is read as the hour. If it is little h, the Hubble "
+                "parameter, give h= to PhysicalConverter"
+            )
+    elif settlement.formula[0] != 1 and any(
+        other.guesses == (LOGARITHM_GUESS,) for other in sides[0].alternatives
+    ):
+        doubt = f"{pair} ignores the brackets, by which CDS means a logarithm"
+    return settlement._replace(warning=settlement.warning or doubt)
 
 
 def _usable(candidates: Candidates) -> list[Reading]:
     readings = (candidates.standard, *candidates.alternatives)
     return [reading for reading in readings if isinstance(reading, Reading)]
-
-
-def _formula(
-    source: Reading, have: str, target: Reading, want: str, flags: int
-) -> Formula | None:
-    formula = _core.try_conversion(have, want, flags)
-    if (
-        formula is None
-        or _misuses_celsius(source, have, flags)
-        or _misuses_celsius(target, want, flags)
-    ):
-        return None
-    shift = is_celsius(source.product) - is_celsius(target.product)
-    if not (is_celsius(source.product) or is_celsius(target.product)):
-        return formula
-    zero = _core.try_conversion(ZERO_CELSIUS, want, flags)
-    if zero is None or formula[1:] != (0, 1, None, None) or zero[1:] != formula[1:]:
-        return None
-    return formula[0], shift * zero[0], 1.0, None, None
-
-
-def _misuses_celsius(reading: Reading, core_text: str, flags: int) -> bool:
-    """Whether it is unclear if degC stands for a temperature or for a difference."""
-    found = list(bases(reading.product))
-    if CELSIUS not in found or is_celsius(reading.product):
-        return False
-    kelvin = _core.try_conversion(core_text, "K", flags & ~_core.NONLINEAR)
-    return kelvin is not None or any(
-        isinstance(base, Call) and CELSIUS in bases(base.argument) for base in found
-    )
 
 
 def _explain(
@@ -138,6 +168,11 @@ def _explain(
     stems = find_stems([source.product, target.product])
     texts = write_for_core(source, stems), write_for_core(target, stems)
     error = _core.conversion_error(*texts, have, want, options.extended_flags)
+    if error is None and (lacking := target.remarks - source.remarks):
+        reason = (
+            f"{quoted(want)} says{write_remarks(lacking)}, and {quoted(have)} does not"
+        )
+        return unit_error(_errors.INCOMPATIBLE_UNITS, reason, have)
     unknown = unknown_words(source.product) ^ unknown_words(target.product)
     if isinstance(error, IncompatibleUnitsError) and unknown:
         message = (
@@ -146,7 +181,7 @@ def _explain(
         return IncompatibleUnitsError(message, error.code, error.spec)
     return error or unit_error(
         _errors.INCOMPATIBLE_FUNCTIONS,
-        f"the zero of degC has no place between {quoted(have)} and {quoted(want)}",
+        f"the zero of degC or degF has no place between {quoted(have)} and {quoted(want)}",
         have,
-        advice="Convert degC to K first.",
+        advice="Convert degC to K first; degF likewise.",
     )

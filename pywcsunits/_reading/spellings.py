@@ -3,7 +3,8 @@
 # In a definition, a word that the C core lacks (electron, DN) is a dimension of its
 # own. So are these qualifiers, which keep apart units that have
 # one symbol but different zero points or definitions.
-QUALIFIERS = {"AB", "ST", "Vega", "RJ", "CMB", "Tb"}
+MAGNITUDE_SYSTEMS = {"AB", "ST", "Vega"}
+QUALIFIERS = {*MAGNITUDE_SYSTEMS, "CMB"}
 
 # definition: names. A name matches in any letter case, with or without underscores,
 # and with a plural s. It takes a spelled-out prefix, or one of the usual symbols.
@@ -21,7 +22,7 @@ MEASURES = {
     "s": "sec second",
     "Hz": "hertz",
     "rad": "rad radian",
-    "sr": "ster sterad steradian",
+    "sr": "str ster sterad steradian",
     "deg": "deg degr degree arcdeg arcdegree",
     "arcmin": "arcmin arcminute",
     "arcsec": "asec arcsec arcsecond",
@@ -87,6 +88,9 @@ OTHER_NAMES = {
     "1e-6": "ppm",
     "1e-9": "ppb",
     "degC": "degc degreec degreesc celsius centigrade",
+    "degF": "degf degreef degreesf fahrenheit",
+    "15 deg": "hourangle",
+    "redshift": "redshift",
     "nanomaggy": "nmgy nmgie nmaggy nmaggie",
     "1e9 nanomaggy": "mgy maggy maggie",
     "min": "min minute",
@@ -122,6 +126,11 @@ EXACT = {
     "%": "1e-2",
     "e": "electron",
     "ke": "1e3 electron",
+    "Me": "1e6 electron",
+    "Ge": "1e9 electron",
+    # The tropical and Besselian years of FITS 4.0, at their epochs (Rots et al. 2015).
+    "ta": "365.24219040211236 d",
+    "Ba": "365.2421987817 d",
     "oC": "degC",
     "psec": "ps",
     "CT": "count",
@@ -146,6 +155,11 @@ CASE_FOLDED = {
 # A newton metre that lacks its blank.
 NEVER_FOLDED = {"Nm"}
 
+# In another letter case these are more often no unit: RY is a rotation, and AMP an
+# amplitude. The second kind is in doubt only as a whole string.
+RARE = {"Ry", "Wb", "mol", "kJ", "Mx", "gm", "ly", "cc", "amp", "ft", "atm"}
+RARE_ALONE = {"bm", "ks", "ns", "us", "ug", "uK", "nW", "uW", "kV", "sr"}
+
 # What a word may mean instead, if only that conforms to the other unit.
 ALTERNATIVES = {
     "A": "Angstrom", "mA": "mAngstrom", "kA": "kAngstrom", "S": "s", "mS": "ms",
@@ -153,6 +167,8 @@ ALTERNATIVES = {
     "amin": "arcmin", "as": "arcsec", "pa": "Pa", "MSun": "solMass",
     "y": "yr", "k": "K", "v": "V", "w": "W",
 }  # fmt: skip
+# The same for names of temperature scales, which stand for a kelvin on that scale.
+SCALES = {"Ta": "Ta", "TA": "Ta", "Tmb": "Tmb", "TMB": "Tmb", "Tb": "Tb"}
 
 # Whole strings, in lower case, that stand where no unit is known.
 PLACEHOLDERS = {

@@ -54,6 +54,12 @@ class Term:
 Product = tuple[Term, ...]
 
 CELSIUS = Opaque("degC", known=True)
+FAHRENHEIT = Opaque("degF", known=True)
+# Where each of these scales starts, in kelvins.
+ZEROS: dict[object, Fraction] = {
+    CELSIUS: Fraction("273.15"),
+    FAHRENHEIT: Fraction("459.67") * 5 / 9,
+}
 
 
 def bases(product: Product) -> Iterator[Symbol | Opaque | Number | Call]:

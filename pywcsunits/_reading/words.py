@@ -18,6 +18,7 @@ class Meaning:
 
     prefix: str
     definition: str
+    remark: str = ""
 
     def __str__(self) -> str:
         if self.definition.isalpha():
@@ -52,6 +53,8 @@ def look_up(word: str, flags: int) -> Meanings:
     standard = _core.find_word(word, flags) or _core.find_word(word, _core.EXTENDED)
     listed = spellings.ALTERNATIVES.get(word)
     alternatives: tuple[Meaning, ...] = (Meaning("", listed),) if listed else ()
+    if word in spellings.SCALES:
+        listed, alternatives = "K", (Meaning("", "K", spellings.SCALES[word]),)
     if standard:
         prefix, stem = standard
         if word.isupper() and len(word) > 1 and prefix + stem == word and not listed:
