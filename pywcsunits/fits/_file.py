@@ -194,7 +194,7 @@ class FitsFile:
             cards += block
             if len(cards) > MAX_CARDS * CARD:
                 raise FitsError(
-                    f"the header has no END card within the limit of {MAX_CARDS:,} cards"
+                    f"the header has no END card in {MAX_CARDS:,} cards, the limit"
                 )
             block = self.read(start + len(cards), BLOCK)
         text = (cards + last[1]).decode("latin-1")

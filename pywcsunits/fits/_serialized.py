@@ -188,13 +188,14 @@ def _astropy_unit(text: str) -> Any:
     options = Options.from_keywords("rewrite", {"dialect": "lenient"})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # The standard form comes first: the A of erg/cm2/s/A is astropy's ampere.
-        spellings = []
+        # Of several readings, as for erg/cm2/s/A, astropy may take the wrong one.
+        if judge(text, options).status == "ambiguous":
+            return None
+        spellings = [text]
         with suppress(ValueError):
             name = find_candidates(text, options).require_standard().name
-            spellings.append(re.sub(r"^log\(", "dex(", name.replace("'", "")))
-        if judge(text, options).status != "ambiguous":
-            spellings.append(text)
+            name = re.sub(r"^(AB|ST) mag$", r"mag(\1)", name.replace("'", ""))
+            spellings.insert(0, re.sub(r"^log\(", "dex(", name))
         for spelling in spellings:
             with suppress(ValueError, TypeError):
                 unit = Unit(spelling)

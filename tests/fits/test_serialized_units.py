@@ -23,6 +23,14 @@ pytestmark = pytest.mark.filterwarnings(
 RATE, WORDS = u.electron / u.s, "long words " * 20 + "end"
 
 
+def set_unit(header, name, text):
+    number = next(
+        key[5:] for key in header if key[:5] == "TTYPE" and header[key] == name
+    )
+    header.set(f"TUNIT{number}", text)
+    set_serialized_column(header, name, text, "float64")
+
+
 @pytest.fixture
 def written():
     buffer = io.BytesIO()
@@ -49,8 +57,8 @@ def written():
     ("name", "text", "unit"),
     [
         ("a", "electron/min", u.electron / u.min),
-        ("b", "1e-17 erg/cm2/s/A", 1e-17 * u.erg / u.cm**2 / u.s / u.AA),
-        ("m", "KM", u.km),
+        ("b", "1e-17 erg/cm2/s/Ang", 1e-17 * u.erg / u.cm**2 / u.s / u.AA),
+        ("m", "km", u.km),
         ("m", "log(m)", u.dex(u.m)),
         ("mag", "Jy", u.Jy),
         ("a", "mag(AB)", u.ABmag),
@@ -59,7 +67,7 @@ def written():
 def test_astropy_reads_the_new_unit_and_the_others_stay(written, name, text, unit):
     header, read = written
     before = serialized_units(header)
-    set_serialized_column(header, name, text, "float64")
+    set_unit(header, name, text)
     assert serialized_units(header) | {name: before[name]} == before
     table = read()
     assert table[name].unit == u.Unit(unit)
@@ -68,13 +76,14 @@ def test_astropy_reads_the_new_unit_and_the_others_stay(written, name, text, uni
 
 def test_one_part_of_a_coordinate(written):
     header, read = written
-    set_serialized_column(header, "c.ra", "rad", None)
+    set_unit(header, "c.ra", "rad")
     assert (read()["c"].ra.rad, read()["c"].dec.deg) == (1, 0.5)
 
 
-def test_a_unit_that_astropy_lacks_is_refused(written):
+@pytest.mark.parametrize("text", ["K_CMB", "erg/cm2/s/A"])
+def test_a_unit_that_astropy_lacks_is_refused(written, text):
     with pytest.raises(FitsError, match="would not read"):
-        set_serialized_column(written[0], "a", "K_CMB", None)
+        set_serialized_column(written[0], "a", text, None)
 
 
 def test_a_damaged_block_holds_no_units(written):
