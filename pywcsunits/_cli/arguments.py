@@ -95,6 +95,18 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         help="convert a coordinate axis, such as 3 or 3A",
     )
     rewrite.add_argument(
+        "--have",
+        metavar="UNIT",
+        action=_Once,
+        help="the unit of what is converted, if the file's is missing or wrong",
+    )
+    rewrite.add_argument(
+        "--companion",
+        metavar="NAME=KIND",
+        action=_Assign,
+        help="declare an image or column to be std, variance, ivar or none",
+    )
+    rewrite.add_argument(
         "--overwrite", action="store_true", help="replace an existing OUT"
     )
 

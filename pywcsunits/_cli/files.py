@@ -56,7 +56,7 @@ def _print_findings(path: str, found: "list[Finding]", faulty: int) -> None:
         outcome = (
             f.status
             + f": {note}" * bool(note)
-            + " (advisory: in the comment)" * f.advisory
+            + " (advisory)" * f.advisory
         )
         say(f"  HDU {f.hdu:<2} {f.keyword:8}  {quoted(f.unit):{width}}  {outcome}")
 
@@ -82,6 +82,8 @@ def rewrite(arguments: argparse.Namespace) -> int:
                 data=arguments.data,
                 columns=arguments.column,
                 axes=arguments.axis,
+                have=arguments.have,
+                companions=arguments.companion,
                 overwrite=arguments.overwrite,
                 progress=progress,
                 **reading_options(arguments),

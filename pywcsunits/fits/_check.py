@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._options import Options
 from .._verdict import Status, Verdict, judge
 from ..wcs._keywords import parse_keyword
+from ..wcs import _iraf
+from ..wcs._axis_units import unit_in_ctype
+from ._cds import is_from_cds
+from ._codecs import plain_name
 from ._file import FitsFile, Path, open_fits
 from ._header import (
     BLOCK,
@@ -22,6 +26,7 @@ from ._header import (
     keyword_of,
     parse_card,
 )
+from ._serialized import serialized_units
 from ._units import header_options
 
 MAX_TEXT_HEADER = 64 << 20  # bytes
@@ -43,7 +48,7 @@ class Finding:
     detail : str
         What is wrong with any other.
     advisory : bool
-        Whether this is only the [unit] in a card's comment.
+        Whether it stands where FITS sets no rule, as in a card's comment.
     """
 
     hdu: int
@@ -63,28 +68,55 @@ def check(path: Path, **options: Any) -> list[Finding]:
 def findings(path: Path, keywords: dict[str, Any]) -> Iterator[Finding]:
     """Yield what there is before a damaged file raises FitsError."""
     options = Options.from_keywords("check", keywords)
-    verdict_on = cache(lambda unit: judge(unit, options))
+    verdict_on = cache(lambda unit, from_cds: judge(unit, options, from_cds))
     with open_fits(path) as file:
+        primary = None
         for index, header in enumerate(_headers(file, os.fspath(path))):
-            for image in header.images:
-                keyword = keyword_of(image)
-                if holds_unit(keyword):
-                    try:
-                        unit = unit_on_card(image)
-                        verdict = verdict_on(unit) if unit else None
-                    except FitsError as error:
-                        unit, verdict = (
-                            image[9:].strip(" "),
-                            Verdict("unreadable", detail=str(error)),
-                        )
-                    if verdict:
-                        yield Finding(
-                            index, keyword, unit, **vars(verdict), advisory=False
-                        )
-                if unit := _unit_in_comment(image):
-                    yield Finding(
-                        index, keyword, unit, **vars(verdict_on(unit)), advisory=True
-                    )
+            primary = primary or header
+            from_cds = is_from_cds(header, primary)
+            for keyword, unit, advisory, fault in _units(header):
+                verdict = (
+                    Verdict("unreadable", detail=fault)
+                    if fault
+                    else verdict_on(unit, from_cds)
+                )
+                yield Finding(index, keyword, unit, **vars(verdict), advisory=advisory)
+
+
+class _Stated(NamedTuple):
+    keyword: str
+    unit: str
+    advisory: bool = False
+    fault: str = ""
+
+
+def _units(header: Header) -> Iterator[_Stated]:
+    for image in header.images:
+        keyword = keyword_of(image)
+        if holds_unit(keyword):
+            try:
+                if unit := unit_on_card(image):
+                    yield _Stated(keyword, unit)
+            except FitsError as error:
+                yield _Stated(keyword, image[9:].strip(" "), fault=str(error))
+        elif unit := _unit_in_value(header, keyword):
+            yield _Stated(keyword, unit, advisory=True)
+        if unit := _unit_in_comment(image):
+            yield _Stated(keyword, unit, advisory=True)
+    labelled = {
+        header.label(name)
+        for name in header
+        if name.startswith("TTYPE") and header.label(f"TUNIT{name[5:]}")
+    }
+    for name, unit in serialized_units(header).items():
+        if name not in labelled:
+            yield _Stated("COMMENT", unit, advisory=True)
+
+
+def _unit_in_value(header: Header, keyword: str) -> str:
+    if match := re.fullmatch(r"WAT(\d)_001", keyword):
+        return _iraf.wat_attribute(header.hint, int(match[1]), "units")
+    return unit_in_ctype(header.label(keyword)) if keyword.startswith("CTYPE") else ""
 
 
 def holds_unit(keyword: str) -> bool:
@@ -92,7 +124,7 @@ def holds_unit(keyword: str) -> bool:
         return False
     coordinate = parse_keyword(keyword)
     is_cunit = coordinate is not None and coordinate.name == "CUNIT"
-    return is_cunit or re.fullmatch(r"BUNIT|TUNIT[1-9]\d*", keyword) is not None
+    return is_cunit or re.fullmatch(r"BUNIT|TIMEUNIT|TUNIT[1-9]\d*", keyword) is not None
 
 
 def unit_on_card(image: str) -> str:
@@ -116,7 +148,7 @@ def _headers(file: FitsFile, name: str) -> Iterator[Header]:
     is_fits = start.startswith(b"SIMPLE  =") and not re.search(
         b"[\r\n]", start[: CARD + 2]
     )
-    if is_fits and not name.lower().removesuffix(".gz").endswith(_TEXT_SUFFIXES):
+    if is_fits and not plain_name(name).endswith(_TEXT_SUFFIXES):
         yield from (hdu.header for hdu in file.hdus())
         return
 

@@ -9,7 +9,6 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -17,6 +16,7 @@ from astropy.io import fits
 
 from .._messages import quoted
 from .._verdict import names_a_unit
+from ..wcs._rounding import finest_rounding
 
 CARD = 80
 BLOCK = 2880
@@ -87,15 +87,9 @@ def _agreed_value(keyword: str, values: list[Any]) -> Any:
     """Return what repeated cards say: of several roundings, the finest."""
     if all(value == values[0] for value in values):
         return values[0]
-    kinds = set(map(type, values))
-    if kinds in ({float}, {float, int}):
-        from ..wcs._rounding import same_but_for_rounding
-
-        finest = max(
-            values, key=lambda x: len(Decimal(repr(x)).normalize().as_tuple().digits)
-        )
-        if all(same_but_for_rounding(value, finest) for value in values):
-            return finest
+    are_rounded = set(map(type, values)) in ({float}, {float, int})
+    if are_rounded and (finest := finest_rounding(values)) is not None:
+        return finest
     raise FitsError(f"{keyword} is given more than once, with different values")
 
 
@@ -149,6 +143,15 @@ class Header:
         value = _agreed_value(keyword, values) if values else None
         return default if value is None else value
 
+    def hint(self, keyword: str) -> Any:
+        """Return None also for a bad card."""
+        with suppress(FitsError):
+            return self.get(keyword)
+        return None
+
+    def comment(self, keyword: str) -> str:
+        return parse_card(self._named[keyword][0].image)[1]
+
     def history(self) -> list[str]:
         """Return the text of each HISTORY card."""
         return [card.image[8:].rstrip(" ") for card in self._named.get("HISTORY", ())]
@@ -172,9 +175,7 @@ class Header:
         return float(value)
 
     def holds_number(self, keyword: str) -> bool:
-        with suppress(FitsError):
-            return type(self.get(keyword)) in (int, float)
-        return False
+        return type(self.hint(keyword)) in (int, float)
 
     def count(self, keyword: str, default: int | None = None) -> int:
         value = self.get(keyword, default)

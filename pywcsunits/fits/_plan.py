@@ -1,9 +1,14 @@
-"""What is to be done to one HDU. Planning edits the header and reads no data."""
+"""What is to be done to one HDU. Planning edits the header and writes no data."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from .._core import UnitConverter
+import numpy as np
+from numpy.typing import NDArray
+
 from ._columns import Column
+from ._conversions import Conversion
+from ._fields import Field
 from ._file import Hdu
 from ._header import Header
 
@@ -18,14 +23,24 @@ class Note:
 
 
 @dataclass
+class Change:
+    """Numbers whose bytes change."""
+
+    field: Field
+    conversion: Conversion
+    stored_type: np.dtype[Any]  # of the result
+    unit: str
+
+
+@dataclass
 class Plan:
     hdu: Hdu
     header: Header
     notes: list[Note] = field(default_factory=list)
-    # Floats whose bytes change. Everything else is rescaled through keywords.
-    image: UnitConverter | None = None
-    columns: list[tuple[Column, UnitConverter]] = field(default_factory=list)
-    converted_columns: set[int] = field(default_factory=set)  # by either means
+    changes: list[Change] = field(default_factory=list)
+    replaced: dict[Column, NDArray[Any]] = field(default_factory=dict)  # whole columns
+    # The scale and offset of a compressed image that keeps its quantised tiles.
+    tile_scaling: tuple[float, float] | None = None
 
     @property
     def is_changed(self) -> bool:

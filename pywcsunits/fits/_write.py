@@ -1,157 +1,133 @@
 """Carries out a plan: streams one HDU to the output."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._core import UnitConverter
-from .._messages import quoted
-from ._checksum import Checksum, has_checksums, update_checksums
-from ._compressed import pack_losslessly, unpack
-from ._file import FitsFile, Path
-from ._header import FitsError
+from . import _tiles
+from ._checksum import Checksum, has_checksums, update_checksums, was_false
+from ._fields import blocks, everywhere, extent, row_blocks
+from ._file import FitsFile
+from ._header import BLOCK
 from ._plan import Plan
+from ._source import Source
+from ._storage import declare_floats, widest
+from ._watch import TooNarrowError, Watch
+from ._write_table import TableWriter, Take
 
-Advance = Callable[[int], None]
+Reached = Callable[[int], None]  # is told how far into the input we are
 
 
 def copy_bytes(
-    file: FitsFile, start: int, end: int, output: BinaryIO, advance: Advance
+    file: FitsFile, start: int, end: int, output: BinaryIO, reached: Reached
 ) -> None:
     for piece in file.pieces(start, end - start):
         output.write(piece)
-        advance(len(piece))
+        reached(start := start + len(piece))
 
 
-def write_hdu(
-    file: FitsFile, path: Path, plan: Plan, output: BinaryIO, advance: Advance
-) -> None:
-    hdu, header = plan.hdu, plan.header
+def write_hdu(source: Source, plan: Plan, output: BinaryIO, reached: Reached) -> None:
     if not plan.is_changed:
-        copy_bytes(file, hdu.start, hdu.end, output, advance)
+        copy_bytes(source.file, plan.hdu.start, plan.hdu.end, output, reached)
         return
+    plan.header.discard("ZHECKSUM")  # it is of the unpacked HDU, and optional
+    start = output.tell()
+    while True:
+        try:
+            return _write_changed(source, plan, output, reached)
+        except TooNarrowError as error:
+            # To start again when it happens is cheaper than always to look first.
+            change = error.change
+            change.stored_type = widest(change.stored_type)
+            declare_floats(plan.header, change.field, change.stored_type)
+            plan.remark(
+                f"stored {change.field.title} as {change.stored_type.name}: "
+                f"in 32 bits, {error}"
+            )
+            output.seek(start)
+            output.truncate()
 
-    header.remove("ZHECKSUM")  # it is of the unpacked HDU, and optional
-    old_sum, new_sum, summing = Checksum(), Checksum(), has_checksums(header)
 
-    def source(start: int, size: int, multiple: int = 1) -> Iterator[bytes]:
-        for piece in file.pieces(start, size, multiple):
-            if summing:
-                old_sum.add(piece)
-            yield piece
-            advance(len(piece))
+class _Input:
+    """The data of one HDU, from first byte to last."""
 
-    if plan.image and hdu.kind == "COMPRESSED":
-        pieces: Iterator[Any] = iter([_repacked(path, plan, plan.image)])
-        for _ in source(hdu.data_start, hdu.end - hdu.data_start):
-            pass
-    else:
-        pieces = _converted(plan, source)
+    def __init__(self, file: FitsFile, plan: Plan, reached: Reached) -> None:
+        self.file, self.reached = file, reached
+        self.place, self.end = plan.hdu.data_start, plan.hdu.end
+        self.checksum = Checksum() if has_checksums(plan.header) else None
 
-    header_start = output.tell()
-    output.write(header.to_bytes())
-    advance(hdu.data_start - hdu.start)
+    def take(self, size: int) -> bytes:
+        piece: bytes = next(self.file.pieces(self.place, size, size or 1), b"")
+        if self.checksum:
+            self.checksum.add(piece)
+        self.place += size
+        self.reached(self.place)
+        return piece
+
+    def rest(self) -> Iterator[bytes]:
+        for part in row_blocks(self.end - self.place, 1):
+            yield self.take(part.stop - part.start)
+
+
+def _write_changed(
+    source: Source, plan: Plan, output: BinaryIO, reached: Reached
+) -> None:
+    header, old = plan.header, _Input(source.file, plan, reached)
+    watches = [Watch(plan, c, source.decoding(c.field)) for c in plan.changes]
+    pieces = _new_data(source, plan, watches, old)
+
+    start, new_sum = output.tell(), Checksum()
+    output.write(first_header := header.to_bytes())
+    reached(plan.hdu.data_start)
     for piece in pieces:
-        if summing:
+        if old.checksum:
             new_sum.add(piece)
         output.write(piece)
-    if summing:
-        _report_false_checksum(plan, old_sum.value)
+    fill = b" " if plan.hdu.kind == "TABLE" else b"\0"
+    new_sum.add(padding := fill * ((start - output.tell()) % BLOCK))
+    output.write(padding)
+    for watch in watches:
+        watch.finish()
+
+    if old.checksum:
+        for _ in old.rest():
+            pass
+        # A new checksum would otherwise hide that the input was damaged.
+        if was_false(plan.hdu.header, old.checksum.value):
+            plan.remark("the checksum of the input was false, so its data may be damaged")
         update_checksums(header, new_sum.value)
-        output.seek(header_start)
-        output.write(header.to_bytes())
+    reached(plan.hdu.end)
+    if (last_header := header.to_bytes()) != first_header:
+        assert len(last_header) == len(first_header)
+        output.seek(start)
+        output.write(last_header)
         output.seek(0, 2)
 
 
-def _report_false_checksum(plan: Plan, data_sum: int) -> None:
-    """A new checksum would otherwise hide that the input was damaged."""
-    old = plan.hdu.header
-    total = Checksum(data_sum)
-    total.add(old.to_bytes())
-    stated = str(old.get("DATASUM", "")).strip()
-    if (stated and stated != str(data_sum)) or (
-        old.get("CHECKSUM") and total.value != 0xFFFFFFFF
-    ):
-        plan.remark("the checksum of the input was false, so its data may be damaged")
+def _new_data(
+    source: Source, plan: Plan, watches: list[Watch], old: _Input
+) -> Iterator[Any]:
+    """Fit the header to the new data at once, and return them to be read later."""
+    if plan.tile_scaling:
+        heap = source.heap(plan.hdu)
+        return iter([_tiles.rescale(heap, *plan.tile_scaling, plan.header)])
+    if not (watches or plan.replaced):
+        return old.rest()
+    if plan.hdu.is_table:
+        return TableWriter(source, plan, watches).pieces(old.take)
+    (watch,) = watches
+    if plan.hdu.kind == "COMPRESSED":
+        where = everywhere(plan.hdu.shape)
+        values = watch.convert(where, source.stored(watch.change.field, where))
+        return iter([_tiles.pack_losslessly(values, plan.header)])
+    return _new_image(watch, old.take)
 
 
-def _converted(plan: Plan, source: Callable[..., Iterator[bytes]]) -> Iterator[Any]:
-    hdu, size = plan.hdu, 0
-    if plan.image:
-        stored, floats = np.dtype(hdu.stored_type), _Floats("the image", plan.image)
-        size = hdu.data_size
-        for piece in source(hdu.data_start, size, stored.itemsize):
-            values = np.frombuffer(piece, stored)
-            yield floats.convert(values, np.empty_like(values))
-        floats.finish(plan)
-    elif plan.columns and hdu.data_size:
-        rows, row_size = hdu.shape
-        size = rows * row_size
-        columns = [
-            (c, _Floats(f"the column {quoted(c.name)}", converter))
-            for c, converter in plan.columns
-        ]
-        for piece in source(hdu.data_start, size, row_size):
-            changed = bytearray(piece)
-            for column, floats in columns:
-                floats.convert(
-                    column.view(piece, row_size), column.view(changed, row_size)
-                )
-            yield changed
-        for _, floats in columns:
-            floats.finish(plan)
-    yield from source(hdu.data_start + size, hdu.end - hdu.data_start - size)
-
-
-def _repacked(path: Path, plan: Plan, converter: UnitConverter) -> bytes:
-    values, floats = unpack(path, plan.hdu)[0], _Floats("the image", converter)
-    values = floats.convert(values, np.empty_like(values))
-    floats.finish(plan)
-    return pack_losslessly(values, plan.header)
-
-
-class _Floats:
-    """Converts floats to their own width, and watches for values that do not fit."""
-
-    def __init__(self, name: str, converter: UnitConverter) -> None:
-        self.name = name
-        self.converter = converter
-        self.lost = 0  # values that fell below the normal range
-        self.undefined = 0
-        self.has_sound_values = False
-
-    def convert(self, values: NDArray[Any], out: NDArray[Any]) -> NDArray[Any]:
-        faults: set[str] = set()
-        with np.errstate(all="call", call=lambda fault, _: faults.add(fault)):
-            self.converter.convert(values, out=out)
-        limits = np.finfo(out.dtype)
-        if "overflow" in faults:
-            raise FitsError(f"{self.name} would overflow its {limits.bits}-bit floats")
-        with np.errstate(invalid="ignore"):
-            if "underflow" in faults:
-                self.lost += _count(
-                    (abs(out) < limits.tiny) & (abs(values) >= limits.tiny)
-                )
-            if faults - {"underflow"}:
-                self.undefined += _count(np.isfinite(values) & ~np.isfinite(out))
-            # Beside a value this large, what is lost is less than its last digit.
-            self.has_sound_values = self.has_sound_values or bool(
-                (abs(out) > limits.tiny / limits.eps).any()
-            )
-        return out
-
-    def finish(self, plan: Plan) -> None:
-        if self.lost and not self.has_sound_values:
-            raise FitsError(
-                f"{self.name} would be too small for its floats, and lose digits"
-            )
-        if self.lost:
-            plan.remark(f"{self.lost} tiny values of {self.name} lost digits")
-        if self.undefined:
-            plan.remark(f"{self.undefined} values of {self.name} have no finite result")
-
-
-def _count(flags: NDArray[np.bool_]) -> int:
-    return int(np.count_nonzero(flags))
+def _new_image(watch: Watch, take: Take) -> Iterator[Any]:
+    field, target = watch.change.field, watch.change.stored_type
+    for where in blocks(field.shape, max(field.stored_type.itemsize, target.itemsize)):
+        data = take(math.prod(extent(where)) * field.stored_type.itemsize)
+        stored = np.frombuffer(data, field.stored_type).reshape(extent(where))
+        yield watch.convert(where, stored).reshape(-1)

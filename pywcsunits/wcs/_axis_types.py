@@ -31,6 +31,11 @@ _NONLINEAR = re.compile(
 )
 _LONGITUDE = re.compile(r"(?:RA|.LON|..LN)(?:-.*)?")
 _LATITUDE = re.compile(r"(?:DEC|.LAT|..LT)(?:-.*)?")
+# FITS 4.0, Table 30; a realisation may follow, as in TT(TAI).
+_TIME = re.compile(
+    r"(?:TIME|TAI|TT|TDT|ET|IAT|UT1?|UTC|GMT|GPS|TCG|TCB|TDB|LOCAL)(?:-.*)?"
+    r"|(?:TT|UTC?)\(\w+\)"
+)
 
 # Greisen et al. 2006 ("Paper III"), for an axis without CUNIT.
 _SPECTRAL_UNITS = {
@@ -47,9 +52,8 @@ def is_nonlinear(ctype: str) -> bool:
     return _NONLINEAR.fullmatch(ctype) is not None
 
 
-def is_iraf_logarithmic(dc_flag: object, cunit: str) -> bool:
-    """Whether CRVAL is the logarithm of a value in CUNIT, as IRAF writes spectra."""
-    return dc_flag == 1 and bool(cunit) and "log" not in cunit.lower()
+def is_time(ctype: str) -> bool:
+    return _TIME.fullmatch(ctype.upper()) is not None
 
 
 def is_longitude(ctype: str) -> bool:
@@ -91,7 +95,7 @@ def axis_converter(
 def _default_unit(ctype: str) -> str:
     if is_celestial(ctype):
         return "deg"
-    unit = _SPECTRAL_UNITS.get(ctype.partition("-")[0])
+    unit = "s" if is_time(ctype) else _SPECTRAL_UNITS.get(ctype.partition("-")[0])
     if unit is None:
         raise MissingUnitError(f"the {quoted(ctype)} axis has no CUNIT to convert from")
     message = (

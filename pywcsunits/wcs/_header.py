@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral, Real
@@ -11,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from .._messages import quoted
-from ._axis_types import is_iraf_logarithmic
+from . import _iraf
+from ._axis_units import unit_elsewhere
 from ._keywords import ALL_PARAMETERS, Keyword, parse_keyword
+from ._rounding import finest_rounding
 
 MAX_AXES = 99
 _TEXTS = {"CTYPE", "CUNIT", "WCSNAME", "PS", "WCST", "WCSX"}
@@ -30,12 +33,17 @@ class Description:
     distorted_world_axes: set[int] = field(default_factory=set)
 
     def add(self, spelling: str, name: str, axis: int, second: int, value: Any) -> None:
+        if name == "CROTA" and is_blank(value):
+            return
         value, place = checked_value(spelling, name, value), (name, axis, second)
-        if self.values.setdefault(place, value) not in (value,):  # NaN is itself
-            other = self.spellings[place]
-            raise ValueError(
-                f"{other} = {self.values[place]!r} and {spelling} = {value!r} disagree"
-            )
+        if (old := self.values.setdefault(place, value)) not in (value,):  # as NaN is
+            finest = None if name in _TEXTS else finest_rounding([old, value])
+            if finest is None:
+                raise ValueError(
+                    f"{self.spellings[place]} = {old!r} and "
+                    f"{spelling} = {value!r} disagree"
+                )
+            self.values[place] = finest
         self.spellings[place] = spelling
 
     def named(self, name: str) -> dict[tuple[int, int], Any]:
@@ -58,11 +66,16 @@ class Description:
         return max([int(stated), *used])
 
 
+def is_blank(value: Any) -> bool:
+    is_undefined = value is None or type(value).__name__ == "Undefined"
+    return is_undefined or (isinstance(value, (str, bytes)) and not value.strip())
+
+
 def checked_value(spelling: str, name: str, value: Any) -> Any:
     if isinstance(value, bytes):
         value = value.decode("latin-1")
     if name in _TEXTS:
-        if value is None or type(value).__name__ == "Undefined":
+        if is_blank(value):
             return ""
         if not isinstance(value, str):
             raise ValueError(f"{spelling} must be a string, not {value!r}")
@@ -108,13 +121,18 @@ def gather(
         raise TypeError(
             "give column for a vector or columns for a pixel list, not both"
         )
-    if row is not None and column is None:
-        raise TypeError("row goes with column")
+    if row is not None and columns is not None:
+        raise TypeError("row goes with a vector column, not with a pixel list")
     cards = list(_cards(header))
     lookup = dict(reversed(cards))
 
     def get(name: str, default: Any = None) -> Any:
         return lookup[name]() if name in lookup else default
+
+    def hint(name: str) -> Any:
+        with suppress(ValueError):
+            return get(name)
+        return None
 
     entries = [
         _Entry(name, keyword, read)
@@ -127,34 +145,70 @@ def gather(
         if re.fullmatch(r"TTYPE\d+", name)
     }
     is_table = str(get("XTENSION") or "IMAGE").strip() != "IMAGE" and not get("ZIMAGE")
-    if column is not None:
-        entries += _greenbank_entries(column_names.values(), row)
-        number = _column_number(column, column_names)
-        found = _vector(entries, number, key)
-        found.data_axes = str(get(f"TDIM{number}", "")).count(",") + 1
-        return found
+    expanded = _greenbank_entries(column_names.values(), row)
+    number = None if column is None else _column_number(column, column_names)
     forms = {entry.keyword.form for entry in entries}
-    if columns is not None or is_table or (forms and "image" not in forms):
+    if (column is not None or row is not None) and _is_single_dish(
+        entries + expanded, number
+    ):
+        units = {name.upper(): hint(f"TUNIT{n}") for n, name in column_names.items()}
+        found = _single_dish(entries, expanded, key, units)
+    elif number is not None:
+        found = _vector(entries + expanded, number, key)
+        found.data_axes = str(get(f"TDIM{number}", "")).count(",") + 1
+    elif row is not None:
+        raise TypeError("row goes with column")
+    elif columns is not None or is_table or (forms and "image" not in forms):
         numbers = (
             None
             if columns is None
             else [_column_number(c, column_names) for c in columns]
         )
-        return _pixel_list(entries, numbers, key)
+        found = _pixel_list(entries, numbers, key)
+    else:
+        found = _image(entries, key)
+        found.data_axes = checked_value("NAXIS", "", get("ZNAXIS", get("NAXIS", 0)))
+        _note_distortions(found, lookup, key)
+        for axis in range(1, found.naxes + 1) if key == " " else ():
+            if _iraf.is_logarithmic(hint, axis) or _iraf.has_function(hint, axis):
+                found.distorted_world_axes.add(axis)
 
-    found = Description(
-        data_axes=checked_value("NAXIS", "", get("ZNAXIS", get("NAXIS", 0)))
-    )
-    for entry in _with_key(
-        [e for e in entries if e.keyword.form == "image"], key, required=key != " "
-    ):
+    for axis in range(1, found.naxes + 1):
+        if not found.values.get(("CUNIT", axis, 0)):
+            ctype = found.values.get(("CTYPE", axis, 0), "")
+            unit, _ = unit_elsewhere(hint, axis, key.strip(), ctype)
+            found.values["CUNIT", axis, 0] = unit
+    return found
+
+
+def _image(entries: list[_Entry], key: str) -> Description:
+    found = Description()
+    images = [entry for entry in entries if entry.keyword.form == "image"]
+    for entry in _with_key(images, key, required=key != " "):
         found.add(entry.spelling, *entry.keyword[1:4], entry.read())
-    _note_distortions(found, lookup, key)
-    dispersion = get("DISPAXIS", 1)
-    if key == " " and is_iraf_logarithmic(
-        get("DC-FLAG"), found.values.get(("CUNIT", dispersion, 0), "")
-    ):
-        found.distorted_world_axes.add(dispersion)
+    return found
+
+
+def _is_single_dish(entries: list[_Entry], column: int | None) -> bool:
+    """Whether a table describes its vectors with the keywords of an image."""
+    keywords = [entry.keyword for entry in entries]
+    has_own = any(k.form == "vector" and column in (None, k.column) for k in keywords)
+    return not has_own and any(k.form == "image" for k in keywords)
+
+
+def _single_dish(
+    cards: list[_Entry], columns: list[_Entry], key: str, units: dict[str, Any]
+) -> Description:
+    overruled = {entry.keyword for entry in columns}
+    found = _image([e for e in cards if e.keyword not in overruled] + columns, key)
+    values = found.values
+    for axis in range(1, found.naxes + 1):
+        # SDFITS gives an axis of one pixel only its CRVAL.
+        if not {("CRPIX", axis, 0), ("CDELT", axis, 0)} & values.keys():
+            values["CRPIX", axis, 0] = 1.0
+        if not values.get(("CUNIT", axis, 0)):
+            name = f"CRVAL{axis}{key.strip()}"
+            values["CUNIT", axis, 0] = checked_value(name, "CUNIT", units.get(name))
     return found
 
 

@@ -13,6 +13,7 @@ from .._messages import in_context, quoted
 from .._points import Floats, as_floats, as_points, axis_index
 from ..frame import Axis, Frame
 from . import _axis_types, _matrix
+from ._axis_units import ctype_with_unit
 from ._header import gather
 
 Numbers = tuple[float, ...]
@@ -77,7 +78,7 @@ class LinearWCS:
         column : int or str, optional
             The vector column whose description to read.
         row : mapping, optional
-            The row of the table, where keywords are columns (Greenbank convention).
+            The row of the table, where keywords are columns (as in SDFITS).
         """
         key = _checked_key(key)
         found = gather(header, key, column, columns, row)
@@ -237,6 +238,7 @@ class LinearWCS:
             scale[i], offset[i] = converter.scale, converter.offset
         return replace(
             self,
+            ctype=tuple(map(ctype_with_unit, self.ctype, cunit)),
             cunit=tuple(cunit),
             crval=tuple((scale * self.crval + offset).tolist()),
             cdelt=self.cdelt if self.cd else tuple((scale * self.cdelt).tolist()),
