@@ -14,7 +14,9 @@
 /* About where a socket runs out of memory bandwidth. */
 #define MAX_DEFAULT_THREADS 8
 
-static atomic_int thread_count; /* 0 until it is set or first needed */
+enum { UNREAD = 0, FOLLOWS_CPUS = -1 };
+
+static atomic_int thread_count;
 
 static int at_most(int count, int limit) { return count < limit ? count : limit; }
 
@@ -45,28 +47,29 @@ static int usable_cpus(void)
     return online > 0 ? (int)online : 1;
 }
 
-static int default_count(void)
+static int count_from_variables(void)
 {
     int count = count_from_environment("PYWCSUNITS_NUM_THREADS");
     if (count == 0)
         count = count_from_environment("OMP_NUM_THREADS");
-    return count > 0 ? count : at_most(usable_cpus(), MAX_DEFAULT_THREADS);
+    return count > 0 ? count : FOLLOWS_CPUS;
 }
 
 void pwu_set_num_threads(int count)
 {
-    thread_count = count < 1 ? 0 : at_most(count, PWU_MAX_THREADS);
+    thread_count = count < 1 ? UNREAD : at_most(count, PWU_MAX_THREADS);
 }
 
 int pwu_get_num_threads(void)
 {
     int count = thread_count;
-    if (count == 0) {
-        int fallback = default_count();
+    if (count == UNREAD) {
+        int fallback = count_from_variables();
         if (atomic_compare_exchange_strong(&thread_count, &count, fallback))
             count = fallback;
     }
-    return count;
+    /* Asked afresh: a worker of a batch system is often pinned after it has started. */
+    return count == FOLLOWS_CPUS ? at_most(usable_cpus(), MAX_DEFAULT_THREADS) : count;
 }
 
 #else

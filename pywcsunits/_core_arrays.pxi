@@ -26,13 +26,22 @@ cdef cnp.dtype FLOAT64 = np.dtype(np.float64)
 cdef type NDARRAY = np.ndarray
 
 
-cdef lib.pwu_vector_function borrow_loop(cnp.ufunc function):
-    """Find the float64 loop of a ufunc, which NumPy has fitted to this CPU."""
+cdef lib.pwu_vector_function borrow_loop(function):
+    """Find the float64 loop of a ufunc, which NumPy has fitted to this CPU.
+
+    Without one, the C core uses libm.
+    """
     cdef lib.pwu_vector_function found = lib.pwu_vector_function(NULL, NULL)
-    cdef int index = (<object>function).types.index("d" * function.nin + "->d")
-    found.loop = <lib.pwu_vector_loop><void *>function.functions[index]
-    if function.data != NULL:
-        found.data = function.data[index]
+    if not isinstance(function, np.ufunc):  # a profiler may have wrapped it
+        return found
+    cdef cnp.ufunc ufunc = function
+    cdef int index
+    signature = "d" * ufunc.nin + "->d"
+    if ufunc.functions != NULL and signature in function.types:
+        index = function.types.index(signature)
+        found.loop = <lib.pwu_vector_loop><void *>ufunc.functions[index]
+        if ufunc.data != NULL:
+            found.data = ufunc.data[index]
     return found
 
 
@@ -196,6 +205,45 @@ cdef bint spoils_unmasked(source, target, mask) except -1:
     return not harmless.all()
 
 
+cdef cnp.dtype complex_result_dtype(
+    const lib.pwu_converter *converter, cnp.dtype source, dtype
+):
+    if source.itemsize > 16 or converter.offset or not lib.pwu_is_linear(converter):
+        raise TypeError(
+            f"cannot convert values of dtype {source}: only complex64 and complex128 "
+            "can be converted, and only by a pure scale"
+        )
+    cdef cnp.dtype target = np.dtype(complex if dtype is None else dtype)
+    if target.kind != "c" or target.itemsize > 16:
+        raise TypeError(f"complex values need complex64 or complex128, not {target}")
+    return target
+
+
+cdef cnp.ndarray as_pairs(array):
+    """View complex numbers as reals, along a new last axis."""
+    return array[..., np.newaxis].view(array.real.dtype)
+
+
+cdef cnp.ndarray convert_complex(
+    const lib.pwu_converter *converter, source, out, dtype, threads, mask
+):
+    cdef cnp.dtype target = complex_result_dtype(converter, source.dtype, dtype)
+    if out is None:
+        out = np.empty(source.shape, target)
+    elif out.shape != source.shape:
+        raise ValueError(
+            f"out has shape {out.shape}, but the input has shape {source.shape}"
+        )
+    elif complex_result_dtype(converter, source.dtype, out.dtype).itemsize != (
+        out.itemsize if dtype is None else target.itemsize
+    ):
+        raise TypeError(f"dtype is {target}, but out is {out.dtype}")
+    if mask is not None:
+        mask = mask[..., np.newaxis]
+    convert_array(converter, as_pairs(source), as_pairs(out), None, threads, mask)
+    return out
+
+
 cdef cnp.ndarray convert_array(
     const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask,
     const lib.pwu_decoding *decoding=NULL,
@@ -203,6 +251,8 @@ cdef cnp.ndarray convert_array(
     cdef lib.pwu_pass conversion
     cdef cnp.ndarray target
     cdef int limit = thread_limit(threads)
+    if cnp.PyTypeNum_ISCOMPLEX(source.descr.type_num):
+        return convert_complex(converter, source, out, dtype, threads, mask)
     conversion.converter = converter
     conversion.maths = &MATHS
     conversion.decoding = decoding

@@ -106,6 +106,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         ----------
         array : array_like
             Anything that casts safely to float64, in any byte order and layout.
+            Complex values may be scaled.
         out : ndarray, optional
             A float32 or float64 array of the same shape, which may be `array`.
         dtype : {float64, float32}, optional
@@ -125,7 +126,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         if plain is not None and (out is None or type(out) is NDARRAY):
             return convert_array(converter, plain, out, dtype, threads, None)
         if convert_container is None:
-            from ._containers import convert_container
+            from ._containers.convert import convert_container
         thread_limit(threads)
         return convert_container(self, array, out, dtype, threads)
 
@@ -235,6 +236,12 @@ def convert_plain(
 ):
     """Convert the bare values of an array, ignoring errors where mask is set."""
     return convert_array(converter.checked(), array, out, dtype, threads, mask)
+
+
+def result_dtype_of(UnitConverter converter not None, cnp.dtype source, dtype):
+    if cnp.PyTypeNum_ISCOMPLEX(source.type_num):
+        return complex_result_dtype(converter.checked(), source, dtype)
+    return result_dtype(source, dtype)
 
 
 def convert_stored(

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._core import UnitConverter
 from .._errors import UnitError
 from .._messages import in_context, quoted
-from .._points import Floats, as_floats, as_points, axis_index
+from .._containers.points import Arguments, Floats, axis_index
 from ._axis import Axis, check_digits, check_text
 from ._formatting import format_value, read_value, read_values
 from ._geometry import Geometry
@@ -92,8 +92,8 @@ class Frame(Geometry):
         )
 
     @property
-    def naxes(self) -> int:
-        return len(self.axes)
+    def _units(self) -> tuple[str, ...]:
+        return tuple(axis.unit for axis in self.axes)
 
     def replace(self, **changes: Any) -> "Frame":
         """Return a frame with some of the constructor's arguments changed."""
@@ -123,10 +123,8 @@ class Frame(Geometry):
 
     def format(self, axis: int, value: float) -> str:
         """Write one value as its axis shows it. NaN is "<bad>"."""
-        shown, number = (
-            self.axes[axis_index(axis, self.naxes)],
-            as_floats(value, "value"),
-        )
+        shown = self.axes[axis_index(axis, self.naxes)]
+        number = Arguments().floats(value, "value", [shown.unit])
         if number.ndim:
             raise ValueError(f"value must be one number, not of shape {number.shape}")
         assert shown.format is not None
@@ -151,7 +149,8 @@ class Frame(Geometry):
 
     def norm(self, points: ArrayLike) -> Floats:
         """Return a copy of the points, which a Cartesian frame need not wrap."""
-        return as_points(points, self.naxes, "points").copy()
+        given = Arguments()
+        return given.result(given.points(points, "points", self._units).copy())
 
     def permute(self, order: Sequence[int]) -> "Frame":
         """Return a frame whose axis i is this one's axis ``order[i]``."""
@@ -178,7 +177,8 @@ class Frame(Geometry):
         frame = self.replace(
             axes=[Axis() if i is None else self._axes[i] for i in indices]
         )
-        return frame, Mapping(self.naxes, tuple((index, None) for index in indices))
+        steps = tuple((index, None) for index in indices)
+        return frame, Mapping(self.naxes, steps, self._units, frame._units)
 
     def mapping_to(self, other: "Frame") -> Mapping:
         """Return the mapping to another frame of the same domain.
@@ -202,7 +202,7 @@ class Frame(Geometry):
                 steps.append(
                     (index, _converter(source.unit, target.unit) if converts else None)
                 )
-        return Mapping(self.naxes, tuple(steps))
+        return Mapping(self.naxes, tuple(steps), self._units, other._units)
 
 
 def _converter(have: str, want: str) -> UnitConverter:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._points import Floats, as_floats, as_points, axis_index
+from .._containers.points import Arguments, Floats, axis_index
 
 
 class Heading(NamedTuple):
@@ -26,30 +26,42 @@ class Geometry:
     """
 
     @property
-    def naxes(self) -> int:
+    def _units(self) -> tuple[str, ...]:
         raise NotImplementedError
 
-    def _points(self, **points: ArrayLike) -> list[Floats]:
+    @property
+    def naxes(self) -> int:
+        return len(self._units)
+
+    def _points(self, given: Arguments, **points: ArrayLike) -> list[Floats]:
         arrays = {
-            name: as_points(value, self.naxes, name) for name, value in points.items()
+            name: given.points(value, name, self._units)
+            for name, value in points.items()
         }
         _check_shapes(**{name: array[..., 0] for name, array in arrays.items()})
         return list(arrays.values())
 
+    def _on_axis(self, given: Arguments, axis: int, **values: ArrayLike) -> list[Floats]:
+        units = [self._units[axis_index(axis, self.naxes)]]
+        arrays = {name: given.floats(each, name, units) for name, each in values.items()}
+        _check_shapes(**arrays)
+        return list(arrays.values())
+
     def distance(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """Return the length of the straight line between two points."""
-        a, b = self._points(start=start, end=end)
-        return _length(b - a)
+        a, b = self._points(given := Arguments(), start=start, end=end)
+        return given.result(_length(b - a))
 
     def offset(
         self, start: ArrayLike, toward: ArrayLike, distance: ArrayLike
     ) -> Floats:
         """Return the point at `distance` from `start`, on the line to `toward`."""
-        a, b = self._points(start=start, toward=toward)
-        length, direction = as_floats(distance, "distance"), _direction(b - a)
+        a, b = self._points(given := Arguments(), start=start, toward=toward)
+        length = given.floats(distance, "distance", self._units)
+        direction = _direction(b - a)
         _check_shapes(points=direction[..., 0], distance=length)
         step = length[..., np.newaxis]
-        return a + np.where(step == 0, 0 * b, step * direction)
+        return given.result(a + np.where(step == 0, 0 * b, step * direction))
 
     def offset2(
         self, start: ArrayLike, angle: ArrayLike, distance: ArrayLike
@@ -61,38 +73,38 @@ class Geometry:
         """
         if self.naxes != 2:
             raise ValueError(f"offset2 needs a frame of 2 axes, not {self.naxes}")
-        (a,) = self._points(start=start)
-        turn, length = as_floats(angle, "angle"), as_floats(distance, "distance")
+        (a,) = self._points(given := Arguments(), start=start)
+        turn = given.floats(angle, "angle", ["rad"])
+        length = given.floats(distance, "distance", self._units)
         _check_shapes(start=a[..., 0], angle=turn, distance=length)
         point = a + np.stack([length * np.sin(turn), length * np.cos(turn)], axis=-1)
-        return Heading(point, turn + np.zeros(point.shape[:-1]))
+        return Heading(*map(given.result, (point, turn + np.zeros(point.shape[:-1]))))
 
     def angle(self, first: ArrayLike, vertex: ArrayLike, second: ArrayLike) -> Floats:
         """Return the angle at `vertex` from `first` to `second`.
 
         With two axes it is positive from axis 1 toward axis 0; else it has no sign.
         """
-        a, b, c = self._points(first=first, vertex=vertex, second=second)
-        return _angle_between(a - b, c - b)
+        given = Arguments()
+        a, b, c = self._points(given, first=first, vertex=vertex, second=second)
+        return given.result(_angle_between(a - b, c - b))
 
     def axis_angle(self, start: ArrayLike, end: ArrayLike, axis: int) -> Floats:
         """Return the angle from an axis to a line, with the sign of `angle`."""
-        a, b = self._points(start=start, end=end)
-        return _angle_between(np.eye(self.naxes)[axis_index(axis, self.naxes)], b - a)
+        a, b = self._points(given := Arguments(), start=start, end=end)
+        along = np.eye(self.naxes)[axis_index(axis, self.naxes)]
+        return given.result(_angle_between(along, b - a))
 
     def axis_distance(self, axis: int, start: ArrayLike, end: ArrayLike) -> Floats:
         """Return the signed increment between two values on one axis."""
-        axis_index(axis, self.naxes)
-        a, b = as_floats(start, "start"), as_floats(end, "end")
-        _check_shapes(start=a, end=b)
-        return b - a
+        a, b = self._on_axis(given := Arguments(), axis, start=start, end=end)
+        return given.result(b - a)
 
     def axis_offset(self, axis: int, start: ArrayLike, distance: ArrayLike) -> Floats:
         """Return a value on one axis after a signed increment."""
-        axis_index(axis, self.naxes)
-        a, step = as_floats(start, "start"), as_floats(distance, "distance")
-        _check_shapes(start=a, distance=step)
-        return a + step
+        given = Arguments()
+        a, step = self._on_axis(given, axis, start=start, distance=distance)
+        return given.result(a + step)
 
     def resolve(
         self, start: ArrayLike, toward: ArrayLike, end: ArrayLike
@@ -102,11 +114,13 @@ class Geometry:
         Returns the point of the line that is nearest to `end`, its signed distance
         from `start`, and its distance from `end`.
         """
-        a, b, c = self._points(start=start, toward=toward, end=end)
+        given = Arguments()
+        a, b, c = self._points(given, start=start, toward=toward, end=end)
         direction = _direction(b - a)
         parallel = ((c - a) * direction).sum(axis=-1)
         along = parallel[..., np.newaxis] * direction
-        return Resolution(a + along, parallel, _length(c - a - along))
+        results = a + along, parallel, _length(c - a - along)
+        return Resolution(*map(given.result, results))
 
 
 def _check_shapes(**arrays: Floats) -> None:

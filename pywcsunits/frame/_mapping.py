@@ -1,12 +1,12 @@
 """Takes points from one frame to another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import UnitConverter
-from .._points import Floats, as_points
+from .._containers.points import Arguments, Floats
 
 
 @dataclass(frozen=True)
@@ -16,10 +16,14 @@ class Mapping:
     _nin: int
     # For each output axis: the input axis, or None, and its conversion, or None.
     _steps: tuple[tuple[int | None, UnitConverter | None], ...]
+    # The units of both frames' axes; format 1 of the pickles has neither.
+    _from_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _to_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __call__(self, points: ArrayLike) -> Floats:
         """Return new points. An axis with no source is NaN."""
-        given = as_points(points, self._nin, "points")
+        arguments = Arguments()
+        given = arguments.points(points, "points", self._from_units or [""] * self._nin)
         result = np.empty((*given.shape[:-1], len(self._steps)))
         for target, (source, converter) in enumerate(self._steps):
             if source is None:
@@ -28,7 +32,7 @@ class Mapping:
                 result[..., target] = given[..., source]
             else:
                 converter.convert(given[..., source], out=result[..., target])
-        return result
+        return arguments.result(result)
 
     def inverse(self) -> "Mapping":
         """Return the mapping in the other direction."""
@@ -37,4 +41,4 @@ class Mapping:
             for target, (source, converter) in enumerate(self._steps)
         }
         steps = tuple(back.get(axis, (None, None)) for axis in range(self._nin))
-        return Mapping(len(self._steps), steps)
+        return Mapping(len(self._steps), steps, self._to_units, self._from_units)

@@ -92,11 +92,18 @@ def axis_converter(
     return converter
 
 
+def implied_unit(ctype: str, cunit: str = "") -> str:
+    """Return CUNIT or else the standard's default, if there is one."""
+    if cunit or is_celestial(ctype):
+        return cunit or "deg"
+    return "s" if is_time(ctype) else _SPECTRAL_UNITS.get(ctype.partition("-")[0], "")
+
+
 def _default_unit(ctype: str) -> str:
+    unit = implied_unit(ctype)
     if is_celestial(ctype):
-        return "deg"
-    unit = "s" if is_time(ctype) else _SPECTRAL_UNITS.get(ctype.partition("-")[0])
-    if unit is None:
+        return unit
+    if not unit:
         raise MissingUnitError(f"the {quoted(ctype)} axis has no CUNIT to convert from")
     message = (
         f"the {quoted(ctype)} axis has no CUNIT; taking {unit}, the standard's default"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._header_unit import header_unit
 from .._messages import in_context, quoted
-from .._points import Floats, as_floats, as_points, axis_index
+from .._containers.points import Arguments, Floats, axis_index
 from ..frame import Axis, Frame
 from . import _axis_types, _matrix
 from ._axis_units import ctype_with_unit
@@ -144,29 +144,24 @@ class LinearWCS:
 
         `origin` is the number of the first pixel: 0 in NumPy, 1 in FITS.
         """
-        points = as_points(pixels, self.naxes, "pixels")
-        return _matrix.transform(
-            points, self._reference(origin), self.matrix, np.zeros(self.naxes)
-        )
+        return self._from_pixels(pixels, origin, self.matrix, np.zeros(self.naxes))
 
     def pixel_to_world(
         self, pixels: ArrayLike, origin: int = 0, *, axes: Iterable[int] | None = None
     ) -> Floats:
         """Return world values in the header's own units, for all or some `axes`."""
         chosen = self._linear_axes(axes)
-        points = as_points(pixels, self.naxes, "pixels")
         crval = np.array(self.crval)[chosen]
-        return _matrix.transform(
-            points, self._reference(origin), self.matrix[chosen], crval
-        )
+        return self._from_pixels(pixels, origin, self.matrix[chosen], crval)
 
     def world_to_pixel(self, world: ArrayLike, origin: int = 0) -> Floats:
         """Return the pixel coordinates of world values."""
         self._linear_axes(None)
-        points = as_points(world, self.naxes, "world")
-        inverse = _matrix.invert(self.matrix)
-        return _matrix.transform(
-            points, np.array(self.crval), inverse, self._reference(origin)
+        given, inverse = Arguments(), _matrix.invert(self.matrix)
+        units = list(map(_axis_types.implied_unit, self.ctype, self.cunit))
+        points, crval = given.points(world, "world", units), np.array(self.crval)
+        return given.result(
+            _matrix.transform(points, crval, inverse, self._reference(origin))
         )
 
     def sub(self, axes: Iterable[int]) -> "LinearWCS":
@@ -288,13 +283,22 @@ class LinearWCS:
         )
         if table is None:
             raise ValueError(f"axis {axis} is {quoted(ctype)}, not STOKES or COMPLEX")
-        numbers = as_floats(values, "values")
+        numbers = Arguments().floats(values, "values", [""])
         # Old headers hold their numbers in single precision.
         codes = {float(code): name for code, name in table.items()}
         names = [codes.get(round(value, 6)) for value in numbers.ravel().tolist()]
         if None in names:
             raise ValueError(f"{numbers.flat[names.index(None)]} is no {ctype} value")
         return np.array(names, str).reshape(numbers.shape).tolist()
+
+    def _from_pixels(
+        self, pixels: ArrayLike, origin: int, matrix: Floats, offset: Floats
+    ) -> Floats:
+        given = Arguments()
+        points = given.points(pixels, "pixels", ["pixel"] * self.naxes)
+        return given.result(
+            _matrix.transform(points, self._reference(origin), matrix, offset)
+        )
 
     def _distorted_axes(self) -> list[int]:
         """Return the axes that are not linear, though their CTYPE does not say so."""

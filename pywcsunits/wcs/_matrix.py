@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._points import Floats
+from .._containers.points import Floats
 from ._axis_types import is_latitude, is_longitude
 from ._header import Description
 

@@ -1,0 +1,29 @@
+"""pandas's Series, Index and DataFrame."""
+
+from typing import Any
+
+import numpy as np
+
+from . import labelled
+from .protocol import Outcome, Parts, is_loaded_instance
+
+
+def holds(array: Any) -> bool:
+    return is_loaded_instance(array, "pandas", "Series", "Index", "DataFrame")
+
+
+def take_apart(array: Any) -> Parts:
+    dtypes = list(array.dtypes) if array.ndim == 2 else [array.dtype]
+    labels = [getattr(array, "attrs", {}).get("units")]
+    labels += [getattr(dtype, "units", None) for dtype in dtypes]  # of pint-pandas
+    units = tuple(unit for label in labels for unit in labelled.carried(label))
+    if all(dtype.kind in "biuf" for dtype in dtypes) and not all(
+        isinstance(dtype, np.dtype) for dtype in dtypes
+    ):
+        return Parts(array.to_numpy(float, na_value=np.nan), units)
+    values = array.to_numpy()
+    return Parts(values.tolist() if values.dtype == object else values, units)
+
+
+def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
+    return inner

@@ -1,0 +1,46 @@
+"""What a module must offer to teach us one kind of array."""
+
+import sys
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask = NDArray[np.bool_]
+
+
+class Carried(NamedTuple):
+    """The unit of an array, in words that our reader knows."""
+
+    text: str
+    # Nothing is guessed of a parsed unit, whose A is an ampere. Free text counts only
+    # if it plainly names a unit.
+    form: Literal["parsed", "written", "free"] = "parsed"
+
+
+class Parts(NamedTuple):
+    inner: Any  # an ndarray, or another container
+    units: tuple[Carried, ...] = ()
+    mask: Mask | None = None
+
+
+class Outcome(NamedTuple):
+    unit: str
+    mask: Mask | None  # of all the layers together
+
+
+class Kind(Protocol):
+    def holds(self, array: Any) -> bool: ...
+
+    def take_apart(self, array: Any) -> Parts: ...
+
+    def put_together(self, array: Any, inner: Any, outcome: Outcome) -> Any:
+        """Return what `array` becomes, now that its inner part is `inner`."""
+
+
+def is_loaded_instance(value: object, module: str, *names: str) -> bool:
+    """Test a type without importing it: an instance implies a loaded module."""
+    loaded = sys.modules.get(module)
+    return loaded is not None and any(
+        isinstance(value, getattr(loaded, name, ())) for name in names
+    )

@@ -1,0 +1,26 @@
+"""spectral-cube's cubes, and their slices and spectra."""
+
+from typing import Any
+
+import numpy as np
+
+from . import astropy
+from .protocol import Outcome, Parts, is_loaded_instance
+
+
+def holds(array: Any) -> bool:
+    return is_loaded_instance(array, "spectral_cube.base_class", "MaskableArrayMixinClass")
+
+
+def take_apart(array: Any) -> Parts:
+    units = astropy.carried(array.unit)
+    if isinstance(array, np.ndarray):  # whose mask is true where values are good
+        values, good = np.asarray(array), array.mask
+        is_plain = good is np.ma.nomask or not isinstance(good, np.ndarray)
+        return Parts(values, units, None if is_plain else ~good)
+    mask = None if array.mask is None else ~np.asarray(array.get_mask_array())
+    return Parts(np.asarray(array.unitless_filled_data[...]), units, mask)
+
+
+def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
+    return inner

@@ -1,0 +1,58 @@
+"""Checks the unit that an array carries against the one that is expected."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .._errors import INCOMPATIBLE_UNITS, UnitError
+from .._messages import quoted, unit_error
+from .._options import Options
+from .._reading.candidates import find_candidates
+from .._reading.settle import settle
+from .._reading.terms import unknown_words
+from .protocol import Carried
+
+
+def check_units(
+    units: Iterable[Carried],
+    expected: str,
+    keywords: Mapping[str, Any],
+    owner: str,
+    role: str,
+) -> None:
+    for unit in units:
+        if contradicts(unit, expected, keywords):
+            raise unit_error(
+                INCOMPATIBLE_UNITS,
+                f"{owner} is in {quoted(unit.text)}, but {role} is {quoted(expected)}",
+                expected,
+                advice="Make a converter for that unit, or pass the bare values.",
+            )
+
+
+def contradicts(unit: Carried, expected: str, keywords: Mapping[str, Any]) -> bool:
+    options = Options.from_keywords("convert", {**keywords, "dialect": "lenient"})
+    if unit.form == "free" and not _names_a_unit(unit.text, options):
+        return False
+    # A remark that only one of them has, as K (Tmb) beside K, is no contradiction.
+    pairs = (unit.text, expected), (expected, unit.text)
+    return not any(_is_same(*pair, options, unit.form != "parsed") for pair in pairs)
+
+
+def _names_a_unit(text: str, options: Options) -> bool:
+    try:
+        reading = find_candidates(text, options).require_standard()
+    except UnitError:
+        return False
+    return not unknown_words(reading.product)
+
+
+def _is_same(first: str, second: str, options: Options, may_guess: bool) -> bool:
+    # Both go through our parser, so another package's constants do not matter.
+    try:
+        settlement = settle(first, second, options)
+    except UnitError:
+        return False
+    scale, *rest = settlement.formula
+    is_identity = math.isclose(scale, 1, rel_tol=1e-12) and rest == [0, 1, None, None]
+    return is_identity and (may_guess or not settlement.warning)

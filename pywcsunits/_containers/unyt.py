@@ -1,0 +1,47 @@
+"""unyt's arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from .protocol import Carried, Outcome, Parts, is_loaded_instance
+from .symbols import agreed_name, product_text
+
+
+def holds(array: Any) -> bool:
+    return is_loaded_instance(array, "unyt", "unyt_array")
+
+
+def take_apart(array: Any) -> Parts:
+    return Parts(np.asarray(array), (Carried(unit_text(array.units)),))
+
+
+def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
+    return inner
+
+
+def is_unit(value: object) -> bool:
+    return is_loaded_instance(value, "unyt", "Unit")
+
+
+def unit_text(unit: Any) -> str:
+    return product_text((_name(unit, name), power) for name, power in _powers(unit))
+
+
+def _powers(unit: Any) -> list[tuple[str, Any]]:
+    return [
+        (repr(float(base)) if base.is_Number else str(base), power)
+        for base, power in unit.expr.as_powers_dict().items()
+        if base != 1 and str(base) != "dimensionless"
+    ]
+
+
+def _name(unit: Any, symbol: str) -> str:
+    if symbol[0].isdigit():
+        return symbol
+    alone = type(unit)(symbol, registry=unit.registry)
+    if alone.base_offset or symbol in ("G", "dB", "Np"):  # no multiples of SI units
+        return symbol
+    base = alone.get_base_equivalent("mks")
+    size = float(alone.base_value / base.base_value)
+    return agreed_name(symbol, size, product_text(_powers(base)))

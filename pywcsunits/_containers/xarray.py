@@ -1,0 +1,42 @@
+"""xarray's DataArray and Variable."""
+
+import sys
+from typing import Any
+
+from . import labelled
+from .protocol import Outcome, Parts, is_loaded_instance
+
+_PACKING = {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
+# Readers mask what lies outside these, and they are in the old unit.
+_RANGES = {"valid_range", "valid_min", "valid_max", "actual_range"}
+
+
+def holds(array: Any) -> bool:
+    return is_loaded_instance(array, "xarray", "DataArray", "Variable")
+
+
+def take_apart(array: Any) -> Parts:
+    return Parts(_unpacked(array), labelled.carried(array.attrs.get("units")))
+
+
+def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
+    result = array.copy(deep=False, data=inner)
+    result.attrs = {k: v for k, v in array.attrs.items() if k not in _PACKING | _RANGES}
+    if "units" in array.attrs or hasattr(array.data, "units"):
+        result.attrs["units"] = outcome.unit
+    # Packing that suited the old values would clip the new ones when they are saved.
+    result.encoding = {}
+    return result
+
+
+def _unpacked(array: Any) -> Any:
+    packing = {name: array.attrs[name] for name in _PACKING & array.attrs.keys()}
+    if not packing:
+        return array.data
+    if hasattr(array.data, "units"):
+        raise ValueError(
+            f"the array has a unit, but is still packed ({', '.join(sorted(packing))})"
+        )
+    xarray = sys.modules["xarray"]
+    stored = xarray.Dataset({"stored values": (array.dims, array.data, packing)})
+    return xarray.decode_cf(stored)["stored values"].data
