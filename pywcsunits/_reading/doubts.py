@@ -75,12 +75,12 @@ def likelier_reading(candidates: Candidates) -> Reading | None:
     plausible = [
         reading
         for reading in candidates.alternatives
-        if all(_is_plausible(guess, standard.product) for guess in reading.guesses)
+        if all(is_plausible(guess, standard.product) for guess in reading.guesses)
     ]
     return max(plausible, key=lambda reading: len(reading.guesses), default=None)
 
 
-def _is_plausible(guess: str, product: Product) -> bool:
+def is_plausible(guess: str, product: Product) -> bool:
     stems = [base.stem for base in bases(product) if isinstance(base, Symbol)]
     if guess == SLASH_GUESS:
         # Jy/beam km/s is as radio astronomers write it.

@@ -13,13 +13,14 @@ from .._options import Options
 from .aliases import Aliases
 from .candidates import (
     LOGARITHM_GUESS,
+    SLASH_GUESS,
     Candidates,
     Reading,
     check_aliases,
     find_candidates,
 )
 from .core_text import find_stems, write_for_core
-from .doubts import hubble_power, likelier_reading
+from .doubts import hubble_power, is_plausible, likelier_reading
 from .formulas import Formula, find_formula, surface_brightness
 from .remarks import write_remarks
 from .terms import unknown_words
@@ -98,7 +99,7 @@ def settle(have: str, want: str, options: Options) -> Settlement:
             for rival in rivals
             if (rival.source, rival.target) == likelier
         )
-    elif rivals:
+    elif any(not _is_far_fetched(rival, best) for rival in rivals):
         sources.require_standard()  # a word like MJY has a message of its own
         targets.require_standard()
         advice = "Write the units that are meant, or give them in aliases."
@@ -122,6 +123,14 @@ def settle(have: str, want: str, options: Options) -> Settlement:
         for reading, others in [(best.source, sources), (best.target, targets)]
     )
     return _second_thoughts(settlement, have, want, tuple(chosen), options)
+
+
+def _is_far_fetched(rival: _Pairing, best: _Pairing) -> bool:
+    """Whether it differs only in a guess at the slash, where none is plausible."""
+    extra = set(rival.guesses) - set(best.guesses)
+    return extra == {SLASH_GUESS} and not any(
+        is_plausible(SLASH_GUESS, side.product) for side in (best.source, best.target)
+    )
 
 
 def _second_thoughts(

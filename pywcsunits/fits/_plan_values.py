@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core import UnitConverter
+from .._core import FITS, UnitConverter, is_readable
 from .._formula import write_formula
 from .._messages import quoted
 from ..wcs._keywords import parse_keyword
@@ -12,7 +12,7 @@ from ._header import FitsError, Header
 from ._plan import Plan
 from ._plan_time import follow_time_unit
 from ._resolver import Resolved, Resolver
-from ._serialized import set_serialized_column
+from ._serialized import serialized_units, set_serialized_column
 from ._storage import plan_storage
 from ._time import is_own_coordinate
 
@@ -51,12 +51,19 @@ def plan_values(
 def label(resolver: Resolver, plan: Plan, field: Field, unit: str) -> None:
     """Write the unit in every place where the HDU keeps it."""
     keyword = field.keyword("BUNIT")
-    if unit or keyword in plan.header:
+    if field.column and _belongs_in_comments_only(plan.header, field.name, unit):
+        plan.header.discard(keyword)
+    elif unit or keyword in plan.header:
         plan.header.set(keyword, unit, unit)
     if field.column:
         set_serialized_column(plan.header, field.name, unit, None)
         if unit_column := resolver.units.unit_column(field):
             plan.replaced[unit_column] = np.full(field.shape[0], unit)
+
+
+def _belongs_in_comments_only(header: Header, name: str, unit: str) -> bool:
+    """astropy fails on a Quantity column whose TUNIT it does not read as FITS."""
+    return name in serialized_units(header) and not is_readable(unit, FITS)
 
 
 def describe(have: str, unit: str, converter: UnitConverter) -> str:
