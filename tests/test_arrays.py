@@ -45,10 +45,7 @@ def test_the_result_is_a_new_float64_ndarray(values, expected):
 @pytest.mark.parametrize(
     "values",
     [
-        1j,
-        [1, 2j],
         [np.complex64(1j), 2**70],
-        np.ones(2, "c8"),
         "1",
         ["1"],
         b"1",

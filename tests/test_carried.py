@@ -117,7 +117,10 @@ def test_a_spectral_cube_keeps_its_mask():
     cube = spectral_cube.SpectralCube.read(hdu)
     cube = cube.with_mask(cube > 2 * u.K).with_fill_value(0)
     assert convert(cube, "K", "mK").compressed().tolist() == [3e3, 4e3, 5e3, 6e3, 7e3]
-    assert np.ma.masked_invalid(convert(cube[:, 1, 1], "K", "mK")).tolist() == [3e3, 7e3]
+    assert np.ma.masked_invalid(convert(cube[:, 1, 1], "K", "mK")).tolist() == [
+        3e3,
+        7e3,
+    ]
     for part in cube, cube[0], cube[:, 0, 0]:
         with pytest.raises(UnitError):
             convert(part, "mK", "K")
@@ -125,8 +128,15 @@ def test_a_spectral_cube_keeps_its_mask():
 
 @pytest.mark.parametrize("is_lazy", [False, True])
 def test_a_packed_xarray_is_unpacked(is_lazy):
-    packing = {"scale_factor": 0.5, "add_offset": 1.0, "_FillValue": -1, "valid_max": 99}
-    packed = xarray.DataArray(np.array([10, -1], "i2"), attrs={"units": "km", **packing})
+    packing = {
+        "scale_factor": 0.5,
+        "add_offset": 1.0,
+        "_FillValue": -1,
+        "valid_max": 99,
+    }
+    packed = xarray.DataArray(
+        np.array([10, -1], "i2"), attrs={"units": "km", **packing}
+    )
     result = convert(packed.chunk() if is_lazy else packed, "km", "m")
     assert (result.attrs, result.chunks is not None) == ({"units": "m"}, is_lazy)
     assert_array_equal(result, [6000, np.nan])

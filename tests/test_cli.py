@@ -141,7 +141,7 @@ def test_check(run, files, tmp_path):
         tmp_path / "good", files.image([1.0], BUNIT="m", T=(1, "[sec] advisory"))
     )
     files.write(tmp_path / "poor", files.image([1.0], BUNIT="JY"))
-    (tmp_path / "cut").write_bytes((tmp_path / "poor").read_bytes()[:3000])
+    (tmp_path / "cut").write_bytes((tmp_path / "poor").read_bytes()[:2884])
     assert run("check", "good")[0] == 0
     assert run("check", "poor") == (
         1,

@@ -63,8 +63,8 @@ def test_a_dask_array_keeps_its_mask(da):
 
 
 def test_bad_dask_calls_fail_at_once(da):
-    with pytest.raises(TypeError, match="complex"):
-        KM.convert(da.ones(3, dtype=complex))
+    with pytest.raises(TypeError, match="cannot convert"):
+        KM.convert(da.ones(3, dtype="m8[s]"))
     with pytest.raises(TypeError, match="out="):
         KM.convert(da.ones(3), out=np.ones(3))
 

@@ -128,7 +128,7 @@ def test_a_text_file_of_several_headers(path):
         (lambda data: b"", "neither"),
         (lambda data: b"just some words\n", "neither"),
         (lambda data: data[:800], "truncated"),
-        (lambda data: data[:-1], "truncated"),
+        (lambda data: data[:2887], "truncated"),
         (lambda data: data + b"XTEN", "truncated"),
         (lambda data: data.replace(b"END ", b"    "), "no END"),
         (lambda data: data.replace(b"-64", b"-63"), "BITPIX"),

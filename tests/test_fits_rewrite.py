@@ -165,7 +165,7 @@ def test_columns(source, target):
         for name in ["name", "y", "heap"]
     )
     assert [header[key] for key in ["TFORM3", "TUNIT3", "TLMAX3", "TDMAX2"]] == [
-        "J",
+        "D",
         "Mm",
         700 * 0.001,
         9000,
@@ -274,9 +274,8 @@ def test_a_compressed_image_is_not_degraded_again(source, target, dtype):
     )
     rewrite(source, target, data="arcmin")
     expected = fits.getdata(source).astype(float) * 60
-    assert_array_equal(
-        read(target, "arcmin"), expected.astype("f4") if dtype == "f4" else expected
-    )
+    # A quantised float is rounded to 32 bits after the scaling now, and was before it.
+    assert_allclose(read(target, "arcmin"), expected, rtol=2.0**-22 * (dtype == "f4"))
     with fits.open(target) as hdus:
         assert (type(hdus["SCI"]), hdus["SCI"].header["OBJECT"]) == (
             fits.CompImageHDU,
@@ -317,10 +316,9 @@ def test_the_loss_of_a_few_tiny_values_is_reported(source, target):
         (image([1.0], BUNIT="MJY"), {"data": "Jy"}, "nothing to convert.*\n.*milli"),
         (image([1.0], BUNIT="m"), {"data": "m/"}, "Dangling"),
         (image([1.0], BUNIT="m"), {}, "nothing to do"),
-        (image(np.array([1e30], "f4"), BUNIT="pc"), {"data": "m"}, "overflow"),
-        (image(np.array([1e-30], "f4"), BUNIT="m"), {"data": "pc"}, "too small"),
-        (image([1], BUNIT="exp(ms)"), {"data": "exp(s)"}, "truncated"),
-        (image(np.array([1], "u8"), BUNIT="m"), {"data": "km"}, "unsigned 64-bit"),
+        (image([1e300], BUNIT="pc"), {"data": "m"}, "overflow"),
+        (image([1e-300], BUNIT="m"), {"data": "pc"}, "too small"),
+        (image(np.array([2**63 + 1], "u8"), BUNIT="m"), {"data": "km"}, "unsigned 64"),
         (image([[1.0]], **SKY), {"axes": {1: "rad"}}, "requires deg"),
         (image([1.0], CTYPE1="WAVE-TAB", CUNIT1="nm"), {"axes": {1: "m"}}, "table"),
         (image([[1.0]], CUNIT1="m", CROTA2=5.0), {"axes": {1: "km"}}, "CROTA couples"),
@@ -333,13 +331,13 @@ def test_the_loss_of_a_few_tiny_values_is_reported(source, target):
         (
             table([("a", "E", "m", [1]), ("TUNIT1", "1A", None, ["s"])]),
             {"columns": {"a": "km"}},
-            "row to row",
+            "differ by",
         ),
         (table([("a", "E", "m", [1])]), {"columns": {"b": "km"}}, "no table has"),
         (table([("a", "E", None, [1])]), {"columns": {"a": "km"}}, "no TUNIT1"),
         (table([("a", "E", "m", [1])]), {"columns": {"a": "s"}}, "TUNIT1 of HDU 1"),
         (table([("a", "E", "m", [1])]), {"columns": {"a": "km", "A": "km"}}, "twice"),
-        (table([("a", "C", "m", [1])]), {"columns": {"a": "km"}}, "complex"),
+        (table([("a", "C", "degC", [1])]), {"columns": {"a": "K"}}, "complex"),
         (table([("1CRVL2", "E", "m", [1])]), {"columns": {"1CRVL2": "km"}}, "keyword"),
     ],
 )

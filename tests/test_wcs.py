@@ -373,6 +373,8 @@ def test_real_headers_agree_with_astropy():
             header["CDELT3"] = 1.0
         if name == "sdo":  # astropy refuses its 'Sine Latitude'
             header["CUNIT1"] = header["CUNIT2"] = "deg"
+        if header.get("CUNIT3") == "M/S":  # and takes this for siemens
+            header["CUNIT3"] = "m/s"
         for key in [k[6:] or " " for k in header if k.startswith("CTYPE1")]:
             ours, theirs = read(header, key), astropy_wcs.WCS(header, key=key).wcs
             pixels = ours.crpix + pixels_for(ours) / 30  # within every projection

@@ -53,11 +53,7 @@ def _print_findings(path: str, found: "list[Finding]", faulty: int) -> None:
     width = min(max((len(quoted(f.unit)) for f in found), default=0), 28)
     for f in found:
         note = f.detail if f.repair is None else quoted(f.repair)
-        outcome = (
-            f.status
-            + f": {note}" * bool(note)
-            + " (advisory)" * f.advisory
-        )
+        outcome = f.status + f": {note}" * bool(note) + " (advisory)" * f.advisory
         say(f"  HDU {f.hdu:<2} {f.keyword:8}  {quoted(f.unit):{width}}  {outcome}")
 
 

@@ -25,10 +25,14 @@ def convert_container(
     if dask.holds(given.values):
         kind = result_dtype_of(converter, given.values.dtype, dtype)
         # Dask already runs a task on each core.
-        task = partial(UnitConverter.convert, converter, dtype=kind, threads=threads or 1)
+        task = partial(
+            UnitConverter.convert, converter, dtype=kind, threads=threads or 1
+        )
         return given.rewrap(dask.map_chunks(task, given.values, kind), converter.want)
-    bare_out = target and target.values
-    result = convert_plain(converter, given.values, bare_out, dtype, threads, given.mask)
+    bare_out = target.values if target else None
+    result = convert_plain(
+        converter, given.values, bare_out, dtype, threads, given.mask
+    )
     return finish(given, result, out, target, converter.want)
 
 

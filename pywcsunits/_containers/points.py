@@ -54,7 +54,10 @@ class Arguments:
         return array
 
     def result(self, values: Floats) -> Floats:
-        return np.ma.MaskedArray(values, np.isnan(values)) if self._is_masked else values
+        """A single number that is missing is NaN."""
+        if self._is_masked and np.ndim(values):
+            return np.ma.MaskedArray(values, np.isnan(values))
+        return values
 
 
 def _check_unit(unit: Carried, name: str, units: Sequence[str]) -> None:
@@ -62,7 +65,8 @@ def _check_unit(unit: Carried, name: str, units: Sequence[str]) -> None:
         if contradicts(unit, expected, {}) and (expected != "pixel" or unit.text):
             raise _OtherUnitError(
                 f"{name} is in {quoted(unit.text)}, but must be bare numbers"
-                + f" or in {quoted(expected)}" * (len(set(units)) == 1 and bool(expected)),
+                + f" or in {quoted(expected)}"
+                * (len(set(units)) == 1 and bool(expected)),
                 INCOMPATIBLE_UNITS,
                 unit.text,
             )

@@ -1,6 +1,6 @@
 """Lists, tuples and other sequences, whose items may be any kind of array."""
 
-from array import array as Array  # noqa: N812
+import array as flat_array
 from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import Any
@@ -11,7 +11,16 @@ from numpy.typing import NDArray
 from .protocol import Parts
 
 MAX_DIMENSIONS = 64
-_FLAT = (str, bytes, bytearray, memoryview, range, Array, Mapping, np.generic)
+_FLAT = (
+    str,
+    bytes,
+    bytearray,
+    memoryview,
+    range,
+    flat_array.array,
+    Mapping,
+    np.generic,
+)
 _BARE = {float, int, bool, complex, np.ndarray}
 
 

@@ -9,12 +9,14 @@ from .protocol import Outcome, Parts, is_loaded_instance
 
 
 def holds(array: Any) -> bool:
-    return is_loaded_instance(array, "spectral_cube.base_class", "MaskableArrayMixinClass")
+    return is_loaded_instance(
+        array, "spectral_cube.base_class", "MaskableArrayMixinClass"
+    )
 
 
 def take_apart(array: Any) -> Parts:
     units = astropy.carried(array.unit)
-    if isinstance(array, np.ndarray):  # whose mask is true where values are good
+    if issubclass(type(array), np.ndarray):  # whose mask is true where values are good
         values, good = np.asarray(array), array.mask
         is_plain = good is np.ma.nomask or not isinstance(good, np.ndarray)
         return Parts(values, units, None if is_plain else ~good)

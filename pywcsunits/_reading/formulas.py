@@ -1,4 +1,4 @@
-"""The formula between two readings. The C core gives it, but for two kinds of offset."""
+"""The formula between two readings. The C core gives all but two offsets."""
 
 import math
 from fractions import Fraction

@@ -67,8 +67,8 @@ def settle(have: str, want: str, options: Options) -> Settlement:
             if not _core.may_mislead(have, want, options.lenient):
                 return settlement
             with suppress(UnitError):
-                pair = (find_candidates(text, options) for text in (have, want))
-                return _second_thoughts(settlement, have, want, tuple(pair), options)
+                sides = tuple(find_candidates(text, options) for text in (have, want))
+                return _second_thoughts(settlement, have, want, sides, options)
             return settlement
 
     sources, targets = find_candidates(have, options), find_candidates(want, options)
@@ -190,7 +190,8 @@ def _explain(
         return IncompatibleUnitsError(message, error.code, error.spec)
     return error or unit_error(
         _errors.INCOMPATIBLE_FUNCTIONS,
-        f"the zero of degC or degF has no place between {quoted(have)} and {quoted(want)}",
+        "the zero of degC or degF has no place between "
+        f"{quoted(have)} and {quoted(want)}",
         have,
         advice="Convert degC to K first; degF likewise.",
     )

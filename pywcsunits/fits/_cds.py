@@ -13,7 +13,8 @@ def is_from_cds(*headers: Header) -> bool:
         or "CDS-NAME" in header
         or header.label("ORIGIN").upper().split()[:1] in (["CDS"], ["VIZIER"])
         or any(
-            image.startswith(("COMMENT ", "HISTORY ", " " * 8)) and _CREDIT.search(image)
+            image.startswith(("COMMENT ", "HISTORY ", " " * 8))
+            and _CREDIT.search(image)
             for image in header.images
         )
         for header in headers

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from .._options import Options
 from .._verdict import Status, Verdict, judge
-from ..wcs._keywords import parse_keyword
 from ..wcs import _iraf
 from ..wcs._axis_units import unit_in_ctype
+from ..wcs._keywords import parse_keyword
 from ._cds import is_from_cds
 from ._codecs import plain_name
 from ._file import FitsFile, Path, open_fits
@@ -124,7 +124,9 @@ def holds_unit(keyword: str) -> bool:
         return False
     coordinate = parse_keyword(keyword)
     is_cunit = coordinate is not None and coordinate.name == "CUNIT"
-    return is_cunit or re.fullmatch(r"BUNIT|TIMEUNIT|TUNIT[1-9]\d*", keyword) is not None
+    return (
+        is_cunit or re.fullmatch(r"BUNIT|TIMEUNIT|TUNIT[1-9]\d*", keyword) is not None
+    )
 
 
 def unit_on_card(image: str) -> str:

@@ -59,7 +59,7 @@ def find_companions(
     families: dict[tuple[Any, ...], list[Field]] = {}
     for field in fields:
         families.setdefault(family_of(field), []).append(field)
-    found = {}
+    found: dict[Field, Companion] = {}
     for members in families.values():
         found |= _Family(members, unit_of, declared, asked_for).companions()
     return found

@@ -41,7 +41,9 @@ class Conversion(ABC):
     ) -> None:
         """Convert real numbers."""
 
-    def for_uncertainty(self, power: int, factor: float, values: Values) -> "Conversion":
+    def for_uncertainty(
+        self, power: int, factor: float, values: Values
+    ) -> "Conversion":
         """Return the conversion of `factor` times a power of the standard deviation."""
         raise FitsError("an uncertainty has no uncertainty")
 

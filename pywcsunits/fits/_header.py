@@ -100,6 +100,8 @@ class _Card:
 
 
 class Header:
+    _images: list[str] | None
+
     def __init__(self, images: Iterable[str]) -> None:
         self.images = list(_joined(images))
 
@@ -114,7 +116,7 @@ class Header:
     def images(self, images: list[str]) -> None:
         self._cards: list[_Card] = []
         self._named: dict[str, list[_Card]] = {}
-        self._images: list[str] | None = None
+        self._images = None
         for image in images:
             self._add(len(self._cards), image)
 

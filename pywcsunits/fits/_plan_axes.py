@@ -87,7 +87,9 @@ def _stated_unit(plan: Plan, axis: int, key: str) -> str:
     ctype = header.text(f"CTYPE{axis}{key}")
     unit, keyword = unit_elsewhere(header.hint, axis, key, ctype)
     if unit:
-        plan.remark(f"took the unit of axis {axis}{key}, {quoted(unit)}, from {keyword}")
+        plan.remark(
+            f"took the unit of axis {axis}{key}, {quoted(unit)}, from {keyword}"
+        )
     return unit
 
 

@@ -54,7 +54,9 @@ def data_columns(
     return wanted
 
 
-def _columns_called(resolver: Resolver, plans: Sequence[Plan], name: str) -> list[Field]:
+def _columns_called(
+    resolver: Resolver, plans: Sequence[Plan], name: str
+) -> list[Field]:
     fields = []
     for hdu in (plan.hdu for plan in plans if plan.hdu.is_table):
         with in_hdu(hdu.index):
@@ -110,7 +112,11 @@ def _plan_table(
 
     for field, companion in companions.items():
         values = converted.get(companion.parent) if companion.parent else None
-        if values and field not in wanted and _follows(resolver, field, companion, values):
+        if (
+            values
+            and field not in wanted
+            and _follows(resolver, field, companion, values)
+        ):
             plan_companion(resolver, plan, field, companion, values)
 
     shapes = {(field.shape, field.is_ragged) for field in converted}

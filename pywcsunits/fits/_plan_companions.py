@@ -28,10 +28,8 @@ def plan_companion(
 
 
 def how_to_declare(fields: Sequence[Field]) -> str:
-    first = fields[0]
-    name = first.name or str(first.hdu.index)
-    which = quoted(name) if len(fields) == 1 else "one"
-    shown = quoted(name)[1:-1] if len(fields) == 1 else "NAME"
+    which = quoted(fields[0].name) if len(fields) == 1 else "one"
+    shown = which[1:-1] if len(fields) == 1 else "NAME"
     return (
         f"If {which} is an uncertainty, declare it with "
         f"--companion {shown}=std|variance|ivar (companions=)"

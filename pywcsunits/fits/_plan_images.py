@@ -37,7 +37,9 @@ def plan_images(
             plan.remark(f"left the image, which is a {DESCRIPTIONS[APART]}")
             return
         try:
-            resolved = resolver.values(image, want, have * (image in overruled) if have else None)
+            resolved = resolver.values(
+                image, want, have * (image in overruled) if have else None
+            )
             if companion and companion.role != APART:
                 resolved = resolver.differences(resolved)
         except (UnitError, FitsError) as error:
@@ -53,7 +55,9 @@ def plan_images(
         if companion.parent is not None:
             parent, plan = converted.get(companion.parent), plans[image.hdu.index]
             with in_hdu(image.hdu.index):
-                if not (parent and plan_companion(resolver, plan, image, companion, parent)):
+                if not (
+                    parent and plan_companion(resolver, plan, image, companion, parent)
+                ):
                     convert_alone(image)
     _settle_the_rest(resolver, plans, skipped, converted)
     _keep_inherited_units(resolver, plans, images)
@@ -101,7 +105,7 @@ def _settle_the_rest(
             companion = Companion(role, parent, is_firm=True)
             with in_hdu(image.hdu.index):
                 plan_companion(resolver, plan, image, companion, converted[parent])
-        elif image.shape in shapes and not resolver.units.text(image):
+        elif image.name and image.shape in shapes and not resolver.units.text(image):
             plan.remark(f"skipped the image: {reason}. {how_to_declare([image])}")
         else:
             plan.remark(f"skipped the image: {reason}")

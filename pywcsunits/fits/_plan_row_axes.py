@@ -84,11 +84,11 @@ def _rescale(
         own[f"CRVAL{suffix}"] = "CRVAL"
     for name, kind in own.items():
         if kind == "CRVAL":
-            keywords.set(name, keywords.numbers(name, 0) * scales + offsets, unit)
+            keywords.rescale(name, 0, scales, offsets, unit)
         elif kind in _STEPS:
             factors = scales if kind in ("CDELT", "CD") else abs(scales)
-            keywords.set(name, keywords.numbers(name, 1) * factors, unit)
-    keywords.set(f"CUNIT{suffix}", np.full(len(kinds), unit), unit)
+            keywords.rescale(name, 1, factors, 0 * offsets, unit)
+    keywords.set_text(f"CUNIT{suffix}", unit)
     changes = (describe(u or c.have, unit, c) for (_, u), c in converters.items())
     for change in dict.fromkeys(changes):
         keywords.plan.record(f"converted axis {suffix} {change}")
@@ -102,7 +102,9 @@ def _row_units(
     if have:
         return [have] * len(cunits)
     tunits = set(map(keywords.column_unit, scaled)) - {""}
-    named = {unit.upper() for unit in tunits | (set(cunits) - {""} if tunits else set())}
+    named = {
+        unit.upper() for unit in tunits | (set(cunits) - {""} if tunits else set())
+    }
     if len(named) > 1:
         given = " and ".join(map(quoted, sorted(tunits | set(cunits) - {""})))
         raise ValueError(f"its keywords are given in {given}: say which with --have")

@@ -33,7 +33,7 @@ def follow_time_unit(plan: Plan, converter: UnitConverter) -> None:
         return
     if new not in _TIME_UNITS:
         plan.remark(
-            f"TIMEUNIT cannot be {quoted(new)}: TSTART and its kin stay in {quoted(old)}"
+            f"TIMEUNIT cannot be {quoted(new)}: it stays {quoted(old)}, with TSTART"
         )
         return
     _label_the_others(header, old)

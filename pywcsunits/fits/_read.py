@@ -54,7 +54,7 @@ def read(
     keywords, declared = header_options("read", options), declared_roles(companions)
     if isinstance(hdu, tuple) and not (len(hdu) == 2 and isinstance(hdu[0], str)):
         raise TypeError(f"hdu must be an index, a name or (name, version), not {hdu!r}")
-    real = np.dtype(dtype if dtype is not None else float)
+    real: np.dtype[Any] = np.dtype(dtype if dtype is not None else float)
     if real.kind == "c":
         real = np.finfo(real).dtype
     target = result_dtype(np.dtype(float), real)
@@ -123,7 +123,11 @@ def _choose(source: Source, choice: HduChoice, column: str | int | None) -> Fiel
                 continue
             if column is None and hdu.has_image:
                 return Field(hdu)
-            if column is not None and hdu.is_table and source.table(hdu).numbers(column):
+            if (
+                column is not None
+                and hdu.is_table
+                and source.table(hdu).numbers(column)
+            ):
                 return Field(hdu, source.table(hdu).numeric_column(column))
         if choice is not None:
             raise FitsError(f"HDU {hdu.index} does not hold {what}")

@@ -71,7 +71,9 @@ class Resolver:
                 self._check_unit_is_its_own(field, companion)
             return resolved
         parent = companion.parent
-        unit = parent and (self.units.text(parent) or (not self.units.text(field) and have))
+        unit = parent and (
+            self.units.text(parent) or (not self.units.text(field) and have)
+        )
         if parent is None or not unit or (have and self.units.text(parent)):
             return self.differences(self.values(field, want, have))
 
@@ -84,8 +86,8 @@ class Resolver:
             converter, written = self._converter(raised, want)
             own = self.units.text(field) or raised
             return Resolved(field, Scaling(factor * converter.scale), own, own, written)
-        resolved = self.uncertainty(field, role, self.values(parent, want, have))
-        return resolved or self.differences(self.values(field, want, have))
+        follower = self.uncertainty(field, role, self.values(parent, want, have))
+        return follower or self.differences(self.values(field, want, have))
 
     def _check_unit_is_its_own(self, field: Field, companion: Companion) -> None:
         parent = companion.parent
@@ -145,7 +147,9 @@ class Resolver:
                 return float(scale ** (role / power))
         return None
 
-    def role_by_unit(self, field: Field, values: Resolved, likeliest: int) -> int | None:
+    def role_by_unit(
+        self, field: Field, values: Resolved, likeliest: int
+    ) -> int | None:
         own = self.units.text(field)
         powers = (likeliest, *POWERS) if own else ()
         return next((p for p in powers if self.scale(own, values.meant, p)), None)

@@ -94,7 +94,9 @@ def hints(name: str, is_labelled: bool) -> Iterator[Hint]:
     for token in re.findall(r"[^\W\d_]+|\d+", name.upper()):
         breaks.add(place := place + len(token))
     # A mask of errors is a mask, and STAT_ERR an error.
-    for word in sorted(_LONGEST_FIRST, key=lambda w: (_ROLE_OF[w] != APART, w == "STAT")):
+    for word in sorted(
+        _LONGEST_FIRST, key=lambda w: (_ROLE_OF[w] != APART, w == "STAT")
+    ):
         for match in re.finditer(word, squashed):
             before, after = squashed[: match.start()], squashed[match.end() :]
             starts, ends = match.start() in breaks, match.end() in breaks

@@ -1,7 +1,5 @@
 """Keywords that a table may keep in its header or, for each row, in a column."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +8,8 @@ from ._header import FitsError
 from ._plan import Plan
 from ._source import Source
 from ._storage import FLOAT64, declare_floats
+
+Floats = NDArray[np.float64]
 
 
 class RowKeywords:
@@ -26,7 +26,7 @@ class RowKeywords:
             return self.source.texts(self.plan.hdu, self.table.column(name))
         return [self.plan.hdu.header.text(name)] * self.table.rows
 
-    def numbers(self, name: str, default: float) -> NDArray[np.float64]:
+    def numbers(self, name: str, default: float = 0) -> Floats:
         if not self.table.numbers(name):
             return np.full(self.table.rows, self.plan.hdu.header.number(name, default))
         field = self._field(name)
@@ -38,21 +38,27 @@ class RowKeywords:
         numbers = self.table.numbers(name)
         return self.plan.hdu.header.text(f"TUNIT{numbers[0]}") if numbers else ""
 
-    def set(self, name: str, values: NDArray[Any], unit: str) -> None:
-        header, is_column = self.plan.header, bool(self.table.numbers(name))
-        is_uniform = bool((values == values[0]).all())
-        if is_column:
+    def rescale(
+        self, name: str, default: float, scales: Floats, offsets: Floats, unit: str
+    ) -> None:
+        header = self.plan.header
+        if self.table.numbers(name):
             column = self.table.column(name)
-            self.plan.replaced[column] = values
-            if values.dtype.kind == "f":
-                declare_floats(header, self._field(name), FLOAT64)
-                header.set(f"TUNIT{column.number}", unit, unit)
-        elif not is_uniform:
+            self.plan.replaced[column] = self.numbers(name) * scales + offsets
+            declare_floats(header, self._field(name), FLOAT64)
+            header.set(f"TUNIT{column.number}", unit, unit)
+            if not header.holds_number(name):
+                return
+        elif np.ptp(scales) or np.ptp(offsets):
             raise FitsError(f"{name} would differ from row to row, but is no column")
-        if not is_column or (name in header and is_uniform):
-            header.set(name, values[0].item(), unit)
-        else:
-            header.discard(name)  # the column overrules it
+        value = header.number(name, default) * scales[0] + offsets[0]
+        header.set(name, float(value), unit)
+
+    def set_text(self, name: str, text: str) -> None:
+        if is_column := bool(self.table.numbers(name)):
+            self.plan.replaced[self.table.column(name)] = np.full(self.table.rows, text)
+        if name in self.plan.header or not is_column:
+            self.plan.header.set(name, text, text)
 
     def _field(self, name: str) -> Field:
         return Field(self.plan.hdu, self.table.numeric_column(name))

@@ -194,7 +194,9 @@ def _astropy_unit(text: str) -> Any:
         spellings = [text]
         with suppress(ValueError):
             name = find_candidates(text, options).require_standard().name
-            name = re.sub(r"^(AB|ST) mag$", r"mag(\1)", name.replace("'", ""))
+            name = re.sub(
+                r"^(?:(AB|ST) mag|mag (AB|ST))$", r"mag(\1\2)", name.replace("'", "")
+            )
             spellings.insert(0, re.sub(r"^log\(", "dex(", name))
         for spelling in spellings:
             with suppress(ValueError, TypeError):

@@ -45,7 +45,9 @@ class Watch:
             if self.limit_keys:
                 finite = np.isfinite(out)
                 self.low = min(self.low, float(out.min(where=finite, initial=np.inf)))
-                self.high = max(self.high, float(out.max(where=finite, initial=-np.inf)))
+                self.high = max(
+                    self.high, float(out.max(where=finite, initial=-np.inf))
+                )
         return out
 
     def _judge(self, faults: set[str], stored: NDArray[Any], out: NDArray[Any]) -> None:
@@ -77,7 +79,9 @@ class Watch:
         if self.lost:
             plan.remark(f"{self.lost} tiny values of {self.title} lost digits")
         if self.undefined:
-            plan.remark(f"{self.undefined} values of {self.title} have no finite result")
+            plan.remark(
+                f"{self.undefined} values of {self.title} have no finite result"
+            )
         for key in self.limit_keys:
             if self.low <= self.high:
                 header.set(key, self.low if "MIN" in key else self.high)

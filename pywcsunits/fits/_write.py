@@ -96,7 +96,9 @@ def _write_changed(
             pass
         # A new checksum would otherwise hide that the input was damaged.
         if was_false(plan.hdu.header, old.checksum.value):
-            plan.remark("the checksum of the input was false, so its data may be damaged")
+            plan.remark(
+                "the checksum of the input was false, so its data may be damaged"
+            )
         update_checksums(header, new_sum.value)
     reached(plan.hdu.end)
     if (last_header := header.to_bytes()) != first_header:

@@ -82,7 +82,9 @@ class TableWriter:
 
     def _encoded(self, column: Column, values: NDArray[Any]) -> NDArray[Any]:
         if values.dtype.kind == "f":
-            return _ascii.write_numbers(values) if column.is_ascii else values.astype(">d")
+            return (
+                _ascii.write_numbers(values) if column.is_ascii else values.astype(">d")
+            )
         texts = [text.encode("ascii", "backslashreplace") for text in values.tolist()]
         width = max([column.width, *map(len, texts)])
         if width > column.width:
@@ -116,7 +118,8 @@ class TableWriter:
         for other in self.widths.keys() - {column}:
             if -other.width < other.offset - column.offset < column.width:
                 raise FitsError(
-                    f"the columns {quoted(other.name)} and {quoted(column.name)} overlap"
+                    f"the columns {quoted(other.name)} and {quoted(column.name)} "
+                    "overlap"
                 )
 
     def _rebuild_heap(

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._containers.points import Arguments, Floats, axis_index
 from .._core import UnitConverter
 from .._errors import UnitError
 from .._messages import in_context, quoted
-from .._containers.points import Arguments, Floats, axis_index
 from ._axis import Axis, check_digits, check_text
 from ._formatting import format_value, read_value, read_values
 from ._geometry import Geometry

@@ -41,9 +41,13 @@ class Geometry:
         _check_shapes(**{name: array[..., 0] for name, array in arrays.items()})
         return list(arrays.values())
 
-    def _on_axis(self, given: Arguments, axis: int, **values: ArrayLike) -> list[Floats]:
+    def _on_axis(
+        self, given: Arguments, axis: int, **values: ArrayLike
+    ) -> list[Floats]:
         units = [self._units[axis_index(axis, self.naxes)]]
-        arrays = {name: given.floats(each, name, units) for name, each in values.items()}
+        arrays = {
+            name: given.floats(each, name, units) for name, each in values.items()
+        }
         _check_shapes(**arrays)
         return list(arrays.values())
 

@@ -46,7 +46,9 @@ def test_a_unit_without_cunit(source, target, cards):
     wcs = LinearWCS.from_header(AXIS | cards).with_units({0: "nm"})
     assert (wcs.crval, "Ang" in wcs.ctype[0]) == ((400,), False)
 
-    notes = rewrite(write(source, image([1.0], **AXIS, **cards)), target, axes={1: "nm"})
+    notes = rewrite(
+        write(source, image([1.0], **AXIS, **cards)), target, axes={1: "nm"}
+    )
     assert "took the unit" in notes[0].text
     assert [finding.unit for finding in check(target)] == ["nm", "nm"]
     assert fits.getval(target, "CRVAL1") == 400
@@ -96,7 +98,7 @@ def test_a_time_column(source, target, want, timeunit, start):
     rewrite(write(source, table(columns, **TIMES)), target, columns={"TIME": want})
     header = fits.getheader(target, 1)
     assert (header["TIMEUNIT"], header["TSTART"]) == (timeunit, start)
-    assert read(target, "h", column="TIME") == 60
+    assert read(target, "h", column="TIME") == pytest.approx([60], rel=1e-15)
     assert read(target, "h", column="TIMEDEL") == 24
 
 

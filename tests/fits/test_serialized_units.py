@@ -27,7 +27,7 @@ def set_unit(header, name, text):
     number = next(
         key[5:] for key in header if key[:5] == "TTYPE" and header[key] == name
     )
-    header.set(f"TUNIT{number}", text)
+    header.discard(f"TUNIT{number}")
     set_serialized_column(header, name, text, "float64")
 
 

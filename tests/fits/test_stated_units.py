@@ -16,14 +16,18 @@ def single_dish(units, *others, **cards):
     return table(columns, EXTNAME="SINGLE DISH", **cards)
 
 
-@pytest.mark.parametrize("request_", [{"data": "10**-3 K"}, {"columns": {"data": "mK"}}])
-@pytest.mark.parametrize(("units", "scales"), [("KK", [1e3, 1e3]), (["K", "uK"], [1e3, 1e-3])])
+@pytest.mark.parametrize(
+    "request_", [{"data": "10**-3 K"}, {"columns": {"data": "mK"}}]
+)
+@pytest.mark.parametrize(
+    ("units", "scales"), [("KK", [1e3, 1e3]), (["K", "uK"], [1e3, 1e-3])]
+)
 def test_a_unit_that_is_a_column(source, target, request_, units, scales):
     write(source, single_dish(list(units)))
     rewrite(source, target, **request_)
     new = fitsio.read(target)
     assert_allclose(new["DATA"][:, 0], scales, rtol=1e-7)
-    assert {u.Unit(text, format="fits") for text in new["TUNIT1"]} == {u.mK}
+    assert [u.Unit(text, format="fits") for text in new["TUNIT1"]] == [u.mK] * 2
     assert_allclose(read(source, "mK", column="DATA")[:, 0], scales)
     assert not complaints(target)
 
@@ -54,6 +58,7 @@ def test_an_axis_that_is_partly_in_the_header(source, target):
     assert header["CUNIT1"] == header["TUNIT3"] == "GHz"
 
 
+@pytest.mark.filterwarnings("ignore:The unit .* could not be saved")
 def test_a_unit_in_astropys_comment_cards(source, target):
     rate = u.electron / u.s
     QTable({"a": [1.0] * rate, "b": u.Quantity([2], rate, int)}).write(source)
@@ -70,8 +75,11 @@ def test_the_primary_unit_of_an_sdss_spectrum(source, target):
         assert read(source, "mJy", column="flux") == [2000]
     notes = rewrite(source, target, columns={"flux": "mJy"})
     assert any("primary header's BUNIT" in note.text for note in notes)
-    assert_allclose(fits.getdata(target).tolist(), [[2000, 2, 2e-6, 2]], rtol=1e-7)
-    assert (fits.getval(target, "BUNIT"), read(target, "Jy", column="model")) == ("mJy", [2])
+    assert_allclose(fits.getdata(target, 1).tolist(), [[2000, 2, 2e-6, 2]], rtol=1e-7)
+    assert (fits.getval(target, "BUNIT"), read(target, "Jy", column="model")) == (
+        "mJy",
+        [2],
+    )
 
 
 @pytest.mark.parametrize("cards", [{}, {"BUNIT": "wrong"}, {"BUNIT": "kJy"}])

@@ -53,7 +53,9 @@ def test_an_ascii_column_is_written_out(source, target):
     assert_all_readers_find(target, "b", [1.25, 2])
 
 
-@pytest.mark.parametrize(("value", "unit"), [(1e30, "ym"), (1e-30, "Ym"), (1e-37, "km")])
+@pytest.mark.parametrize(
+    ("value", "unit"), [(1e30, "ym"), (1e-30, "Ym"), (1e-37, "km")]
+)
 def test_float32_that_would_not_hold_becomes_float64(source, target, value, unit):
     values = np.array([1] * 3000 + [value], "f4")
     hdus = image(values, BUNIT="m"), table([("a", "E", "m", values)])
@@ -82,9 +84,9 @@ def test_a_nonlinear_conversion_of_integers_gives_floats(source, target):
 
 
 def test_a_negative_scale_keeps_the_limits_in_order(source, target):
-    write(source, table([("a", "J", "down", [1])], TLMIN1=0, TLMAX1=9))
-    rewrite(source, target, columns={"a": "m"}, aliases={"down": "-2 m"})
-    assert [fits.getval(target, key, 1) for key in ("TLMIN1", "TLMAX1")] == [-18, 0]
+    write(source, table([("a", "J", "log(m)", [1])], TLMIN1=0, TLMAX1=9))
+    rewrite(source, target, columns={"a": "-2*log(m)"}, nonlinear=True)
+    assert [fits.getval(target, key, 1) for key in ("TLMIN1", "TLMAX1")] == [-4.5, 0]
 
 
 @pytest.mark.parametrize("form", ["PE()", "QD()", "PI()", "PC()"])

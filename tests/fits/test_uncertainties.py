@@ -67,9 +67,7 @@ def test_ccddata_keeps_its_signal_to_noise(source, target, kind):
     ],
 )
 def test_an_image_is_known_by_keyword_unit_or_name(source, target, name, cards, factor):
-    write(
-        source, named("FLUX", BUNIT="Jy", ERRDATA="POINTED"), named(name, 4, **cards)
-    )
+    write(source, named("FLUX", BUNIT="Jy", ERRDATA="POINTED"), named(name, 4, **cards))
     rewrite(source, target, data="mJy")
     assert_allclose(firsts(target), [1e3, 4 * factor], rtol=1e-6)
     rewrite(target, source, data="Jy", overwrite=True)  # what we wrote reads right too
