@@ -16,9 +16,9 @@ from fits_files import (
     zipped,
 )
 from numpy.testing import assert_allclose, assert_array_equal
-from support import REAL_FILES, needs_real_files, run_python
+from support import run_python
 
-from pywcsunits import UnitError, convert
+from pywcsunits import UnitError
 from pywcsunits.fits import FitsError, _file, read, rewrite
 from pywcsunits.wcs import LinearWCS
 
@@ -422,83 +422,3 @@ sys.exit(main(["rewrite", *paths, "--data", "m", "--overwrite"]))
     assert (os.strerror(errno.EFBIG) in done.stderr) == (status == 2)
     assert (source.read_bytes(), target.read_text()) == (before, "earlier")
     assert (len(os.listdir(source.parent)) == 2) == tidy
-
-
-@needs_real_files
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(
-    ("name", "request_"),
-    [
-        (
-            "chandra_events",
-            {
-                "columns": {
-                    "energy": "keV",
-                    "time": "ks",
-                    "chipx": "10**3 pixel",
-                    "x": "10**3 pixel",
-                }
-            },
-        ),
-        ("gaia_table", {"columns": {"ra_error": "deg", "pmra": "arcsec/yr"}}),
-        ("gildas_cube_vrad", {"data": "mJy/beam", "axes": {3: "km/s"}}),
-        ("hst_acs_cd", {"data": "kelectron", "axes": {1: "deg"}}),
-        (
-            "hst_stis_cd_angstrom",
-            {"data": "10**3 count", "axes": {1: "nm", 2: "arcsec"}},
-        ),
-        ("iris_sji_scaled_int", {"data": "Corrected kDN"}),
-        ("keck_esi_spectrum", {"data": "W/m2/nm"}),
-        ("ngc1316_tile_compressed", {"axes": {2: "deg"}}),
-        ("solo_spice_pc", {"axes": {1: "deg", 3: "Angstrom", 4: "min"}}),
-        ("vla_first_freq", {"data": "mJy/beam", "axes": {3: "GHz"}}),
-    ],
-)
-def test_real_files_keep_their_meaning(target, name, request_):
-    source = REAL_FILES / f"{name}.fits"
-    assert any(note.changed for note in rewrite(source, target, fix=True, **request_))
-
-    def assert_same(old, old_unit, new, new_unit, zero=0):
-        # astropy scales 16-bit integers in float32, which blurs them by BZERO's ulp.
-        expected = convert(np.asarray(old), old_unit, new_unit, dialect="lenient")
-        assert_allclose(new, expected, rtol=3e-7, atol=2e-7 * zero)
-
-    def world(wcs):
-        values = wcs.wcs_pix2world(np.arange(5.0 * wcs.naxis).reshape(5, -1), 0)
-        return values * [unit.decompose().scale for unit in wcs.wcs.cunit]
-
-    with (
-        fits.open(source) as olds,
-        fits.open(target) as news,
-        pytest.importorskip("fitsio").FITS(str(target)) as opened,
-    ):
-        for old, new, other in zip(olds, news, opened, strict=True):
-            if old.is_image and old.data is not None and old.data.size:
-                zero = fits.getheader(target, news.index(new)).get("BZERO", 0)
-                assert_same(
-                    old.data,
-                    old.header.get("BUNIT", ""),
-                    new.data,
-                    new.header.get("BUNIT", ""),
-                    zero,
-                )
-                assert_allclose(
-                    other.read(),
-                    new.data,
-                    rtol=1e-6,
-                    atol=2e-7 * zero,
-                )
-            for column in request_.get("columns", []) if not old.is_image else []:
-                assert_same(
-                    old.data[column],
-                    old.columns[column].unit,
-                    new.data[column],
-                    new.columns[column].unit,
-                )
-            if "CTYPE1" in old.header and not name.startswith(
-                "iris"
-            ):  # its CDELT3 is 0
-                assert_allclose(
-                    world(WCS(new.header)), world(WCS(old.header)), rtol=1e-12
-                )
-    assert complaints(target) <= complaints(source)

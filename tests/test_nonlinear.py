@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from support import assert_same_bits, error_of, terms
+from support import assert_same_bits, error_of, output_of, terms
 
 from pywcsunits import UnitConverter
 
@@ -177,3 +177,14 @@ def test_modern_constants():
     assert terms("solMass", "kg")[0] / terms("Msun", "kg", **modern)[
         0
     ] == pytest.approx(1.000347, abs=1e-6)
+
+
+def test_libm_stands_in_for_a_loop_that_numpy_lacks():
+    code = """
+import numpy
+numpy.log10, numpy.power = numpy.bitwise_not, print
+from pywcsunits import convert
+units = "Hz", "log(Hz)"
+print(convert(1e3, *units, nonlinear=True), convert(3, *units[::-1], nonlinear=True))
+"""
+    assert output_of(code) == "3.0 1000.0"

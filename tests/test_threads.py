@@ -119,3 +119,16 @@ def test_none_restores_the_default():
     assert pywcsunits.get_num_threads() == default + 1
     pywcsunits.set_num_threads(None)
     assert pywcsunits.get_num_threads() == default
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs affinity")
+def test_the_default_follows_a_later_change_of_affinity():
+    code = """
+import os, pywcsunits
+cpus, before = os.sched_getaffinity(0), pywcsunits.get_num_threads()
+os.sched_setaffinity(0, [min(cpus)])
+pinned = pywcsunits.get_num_threads()
+os.sched_setaffinity(0, cpus)
+print(pinned, pywcsunits.get_num_threads() == before)
+"""
+    assert output_of(code, PYWCSUNITS_NUM_THREADS="", OMP_NUM_THREADS="") == "1 True"

@@ -174,7 +174,9 @@ def gather(
                 found.distorted_world_axes.add(axis)
 
     for axis in range(1, found.naxes + 1):
-        if not found.values.get(("CUNIT", axis, 0)):
+        # The unit that IRAF gives a logarithmic axis is not that of its CRVAL.
+        is_plain = axis not in found.distorted_world_axes
+        if is_plain and not found.values.get(("CUNIT", axis, 0)):
             ctype = found.values.get(("CTYPE", axis, 0), "")
             unit, _ = unit_elsewhere(hint, axis, key.strip(), ctype)
             found.values["CUNIT", axis, 0] = unit
