@@ -5,8 +5,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 
-SOURCES := $(wildcard csrc/*.c)
-HEADERS := $(wildcard csrc/*.h csrc/include/*.h)
+SOURCES := $(wildcard csrc/*/*.c csrc/*/*/*.c)
+HEADERS := $(wildcard csrc/*/*.h csrc/*/*/*.h)
 BINDING := $(wildcard pywcsunits/*.pyx pywcsunits/*.px[di])
 REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror

@@ -15,8 +15,8 @@ UNIX_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidde
 POSIX = os.name == "posix"
 
 core = Extension(
-    "pywcsunits._core",
-    sources=["pywcsunits/_core.pyx", *sorted(glob("csrc/*.c"))],
+    "pywcsunits._binding.core",
+    sources=["pywcsunits/_binding/core.pyx", *sorted(glob("csrc/**/*.c", recursive=True))],
     depends=sorted(glob("csrc/**/*.h", recursive=True)),
     include_dirs=["csrc", "csrc/include", numpy.get_include()],
     define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],

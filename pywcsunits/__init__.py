@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 try:
-    from ._core import (
+    from ._binding.core import (
         UnitConverter,
         convert,
         get_num_threads,
@@ -11,18 +11,19 @@ try:
         translate,
     )
 except ModuleNotFoundError as error:
-    if error.name != __name__ + "._core":
+    if error.name != __name__ + "._binding.core":
         raise
     raise ImportError(
         "this is the source of pywcsunits, without its compiled core. Run Python "
         "from another folder, or build here with `pip install -e .`"
     ) from None
 
-from . import _config, _core
-from ._config import get_include, show_config
+from ._binding import config
+from ._binding import core
+from ._binding.config import get_include, show_config
 from ._errors import IncompatibleUnitsError, UnitError, UnitSyntaxError, UnitWarning
 
-__version__: str = _core.version
+__version__: str = core.version
 
 __all__ = [
     "IncompatibleUnitsError",
@@ -42,11 +43,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._standardize import standardize
-    from ._unit import Unit, parse
+    from ._strings.standardize import standardize
+    from ._strings.unit import Unit, parse
 else:
     # These load on first use: their imports take longer than all the rest.
-    _LAZY = {"Unit": "._unit", "parse": "._unit", "standardize": "._standardize"}
+    _LAZY = {"Unit": "._strings.unit", "parse": "._strings.unit", "standardize": "._strings.standardize"}
 
     def __getattr__(name: str) -> Any:
         from importlib import import_module
@@ -60,4 +61,4 @@ else:
         return sorted({*globals(), *__all__})
 
 
-_config.check_environment()
+config.check_environment()

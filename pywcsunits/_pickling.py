@@ -7,7 +7,7 @@ import copyreg
 import pickle
 from typing import Any
 
-from ._core import UnitConverter, checked_aliases, keywords_of, option_flags, restore
+from ._binding.core import UnitConverter, checked_aliases, keywords_of, option_flags, restore
 
 FORMAT = 1
 

@@ -8,10 +8,10 @@ thread pool.
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.string cimport memcpy
 
-from . import _core
+from ._binding import core as _core
 
 
-cdef extern from "function_table.h" nogil:
+cdef extern from "_binding/function_table.h" nogil:
     const char *PWU_FUNCTION_TABLE_NAME
     ctypedef struct pwu_function_table:
         pwu_status (*converter_init)(

@@ -5,7 +5,7 @@ import shlex
 import pytest
 from support import ROOT, needs_checkout
 
-from pywcsunits import _core
+from pywcsunits._binding import core
 from pywcsunits._cli import main
 
 pytestmark = needs_checkout
@@ -59,10 +59,10 @@ def test_the_table_of_units_is_the_vocabulary():
     for names, in_fits, in_wcslib in rows:
         for name in names.split():
             for flags, rule in [
-                (_core.FITS, in_fits),
-                (_core.ALL_TRANSLATIONS, in_wcslib),
+                (core.FITS, in_fits),
+                (core.ALL_TRANSLATIONS, in_wcslib),
             ]:
-                found = [_core.is_readable(p + name, flags) for p in ["", "z", "Z"]]
+                found = [core.is_readable(p + name, flags) for p in ["", "z", "Z"]]
                 assert found == takes[rule], name
     assert len(rows) == 8
-    assert set(_core.vocabulary()) <= set(re.findall(r"\w+", text))
+    assert set(core.vocabulary()) <= set(re.findall(r"\w+", text))

@@ -19,7 +19,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import run_python
 
 from pywcsunits import UnitError
-from pywcsunits.fits import FitsError, _file, read, rewrite
+from pywcsunits.fits._format import file as _file
+from pywcsunits.fits import FitsError, read, rewrite
 from pywcsunits.wcs import LinearWCS
 
 WCS = pytest.importorskip("astropy.wcs").WCS

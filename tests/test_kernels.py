@@ -7,7 +7,8 @@ import pytest
 from layouts import DTYPES, LINEAR, OUTPUTS, numpy_answer, random_layout, random_values
 from support import assert_same_bits, output_of, run_python
 
-from pywcsunits import UnitConverter, _core
+from pywcsunits._binding import core
+from pywcsunits import UnitConverter
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +17,7 @@ def random_bits_overflow():
         yield
 
 
-@pytest.mark.parametrize("kernel", _core.available_kernels())
+@pytest.mark.parametrize("kernel", core.available_kernels())
 @pytest.mark.parametrize("streamed", ["half", "all"])
 def test_every_kernel_of_this_cpu(kernel, streamed):
     code = """
@@ -31,7 +32,7 @@ pywcsunits.show_config()
 
 def test_the_fastest_kernel_is_the_default():
     config = output_of("import pywcsunits as p; p.show_config()", PYWCSUNITS_KERNEL="")
-    assert f"kernel:     {_core.available_kernels()[-1]} " in config
+    assert f"kernel:     {core.available_kernels()[-1]} " in config
 
 
 def test_an_unavailable_kernel_is_refused():

@@ -6,10 +6,11 @@ from contextlib import suppress
 import pytest
 from support import read_rows
 
-from pywcsunits import UnitConverter, UnitError, UnitWarning, _core, parse, standardize
-from pywcsunits._options import Options
-from pywcsunits._reading.candidates import find_candidates
-from pywcsunits._reading.core_text import write_for_core
+from pywcsunits._binding import core
+from pywcsunits import UnitConverter, UnitError, UnitWarning, parse, standardize
+from pywcsunits._strings.options import Options
+from pywcsunits._strings.reading.candidates import find_candidates
+from pywcsunits._strings.reading.core_text import write_for_core
 
 HEADER_ROWS = read_rows("header-strings.jsonl")
 KNOWN = sorted({row["means"] for row in HEADER_ROWS if "means" in row} | {"T", "C"})
@@ -253,21 +254,21 @@ STRICT_PIECES = [
 ]
 
 
-@pytest.mark.parametrize("flags", [0, _core.FITS])
+@pytest.mark.parametrize("flags", [0, core.FITS])
 def test_python_reads_as_the_c_parser_does(flags):
     """Lenient conversion rests on this where only one of its strings is loose."""
     corpus = [
         row[side] for row in read_rows("conversions.jsonl") for side in ("have", "want")
     ]
     specs = {*corpus, *random_strings(8, STRICT_PIECES, 60_000)}
-    readable = sorted(spec for spec in specs if _core.is_readable(spec, flags))
+    readable = sorted(spec for spec in specs if core.is_readable(spec, flags))
     assert len(readable) > 2000
     for spec in readable:
         reading = find_candidates(spec, Options(flags, True, {})).require_standard()
         rewritten = write_for_core(reading, {})
         (function, ours), (same, theirs) = (
-            _core.read_factors(rewritten, _core.EXTENDED),
-            _core.read_factors(spec, flags),
+            core.read_factors(rewritten, core.EXTENDED),
+            core.read_factors(spec, flags),
         )
         if function and not same:  # log(m)**1, which Python takes for log(m)
             assert [factor[1:] for factor in theirs] == [(1, 1)], spec
@@ -277,7 +278,7 @@ def test_python_reads_as_the_c_parser_does(flags):
             sorted(f[1:] for f in theirs),
         ), spec
         with suppress(UnitError):
-            assert _core.read_scale(rewritten, _core.EXTENDED) == _core.read_scale(
+            assert core.read_scale(rewritten, core.EXTENDED) == core.read_scale(
                 spec, flags
             ), spec
 
@@ -287,8 +288,8 @@ def test_whatever_a_strict_dialect_converts_lenient_converts_alike(dialect):
     converted = 0
     for row in read_rows("conversions.jsonl"):
         arguments = row["have"], row["want"], row["ctrl"]
-        flags = _core.option_flags(row["ctrl"], dialect=dialect)
-        if expected := _core.try_conversion(*arguments[:2], flags):
+        flags = core.option_flags(row["ctrl"], dialect=dialect)
+        if expected := core.try_conversion(*arguments[:2], flags):
             assert formula(UnitConverter(*arguments, dialect="lenient")) == expected[:3]
             converted += 1
     assert converted > 500

@@ -7,7 +7,8 @@ import mpmath
 import pytest
 from support import error_of, terms
 
-from pywcsunits import _core, parse
+from pywcsunits._binding import core
+from pywcsunits import parse
 
 mp = mpmath.mp.clone()
 mp.dps = 60
@@ -41,7 +42,7 @@ def test_derived_unit_equals_its_definition(unit, definition):
 
 
 def test_every_unit_of_paper_i_has_a_definition_here():
-    names = {name for name in _core.vocabulary() if _core.is_readable(name, _core.FITS)}
+    names = {name for name in core.vocabulary() if core.is_readable(name, core.FITS)}
     assert names - {"YR"} == {*DEFINITIONS, *BASE.split()} - {"kg"}
 
 

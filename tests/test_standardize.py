@@ -4,7 +4,8 @@ import warnings
 import pytest
 from support import read_rows, terms
 
-from pywcsunits import UnitError, UnitWarning, _core, parse, standardize
+from pywcsunits._binding import core
+from pywcsunits import UnitError, UnitWarning, parse, standardize
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_the_output_is_strict_and_keeps_the_meaning():
     rows = [row for row in read_rows("conversions.jsonl") if "scale" in row["expect"]]
     specs = {row[side] for row in rows for side in ("have", "want")}
     specs |= {row["string"] for row in read_rows("header-strings.jsonl")}
-    specs |= {p + n for p in ["", "da", "d", "k", "u", "P"] for n in _core.vocabulary()}
+    specs |= {p + n for p in ["", "da", "d", "k", "u", "P"] for n in core.vocabulary()}
     # astropy has no functions, takes "deg C" for Celsius, and overflows on Ym13.
     beyond_astropy = r"(log|ln|exp)\(|deg C|Ym13"
     if isinstance(

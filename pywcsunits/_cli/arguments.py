@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .._core import version
-from .._messages import printable
+from .._binding.core import version
+from .._strings.messages import printable
 
 # argparse knows -1 and -1.5 for numbers, but would take -1e3 and -inf for options.
 _NEGATIVE = re.compile(r"-(?:[\d.]|inf|nan|log|ln)", re.IGNORECASE)

@@ -5,7 +5,7 @@ import dataclasses
 import json
 from typing import TYPE_CHECKING, Any
 
-from .._messages import printable, quoted
+from .._strings.messages import printable, quoted
 from .arguments import reading_options
 from .terminal import BAD_CALL, CLEAN, FINDINGS, complain, describe, progress_bar, say
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def check(arguments: argparse.Namespace) -> int:
     from ..fits._check import findings
-    from ..fits._units import header_options
+    from ..fits._meaning.units import header_options
 
     keywords = header_options("check", reading_options(arguments))
     status = CLEAN

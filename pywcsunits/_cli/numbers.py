@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from .._messages import quoted
+from .._strings.messages import quoted
 from .terminal import complain
 
 MAX_LINE = 10_000

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .._messages import printable
+from .._strings.messages import printable
 
 CLEAN, FINDINGS, BAD_CALL = 0, 1, 2
 _BAR_WIDTH = 30

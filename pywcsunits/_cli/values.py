@@ -5,14 +5,14 @@ import io
 import sys
 from typing import cast
 
-from .._core import UnitConverter
-from .._formula import write_formula
-from .._messages import quoted
-from .._options import Options
-from .._reading.candidates import find_candidates, list_repairs
-from .._reading.terms import write_powers
-from .._unit import parse
-from .._verdict import judge
+from .._binding.core import UnitConverter
+from .._strings.formula import write_formula
+from .._strings.messages import quoted
+from .._strings.options import Options
+from .._strings.reading.candidates import find_candidates, list_repairs
+from .._strings.reading.terms import write_powers
+from .._strings.unit import parse
+from .._strings.verdict import judge
 from .arguments import reading_options
 from .numbers import read_batches, read_number
 from .terminal import CLEAN, say

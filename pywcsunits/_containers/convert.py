@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._core import UnitConverter, convert_plain, keywords_of, result_dtype_of
+from .._binding.core import UnitConverter, convert_plain, keywords_of, result_dtype_of
 from . import dask, xarray
 from .protocol import Mask
 from .unit_check import check_units

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import INCOMPATIBLE_UNITS, IncompatibleUnitsError
-from .._messages import quoted
+from .._strings.messages import quoted
 from .protocol import Carried
 from .unit_check import contradicts
 from .unwrap import bare

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from .._errors import UnitError
-from .._options import Options
-from .._reading.settle import settle
+from .._strings.options import Options
+from .._strings.reading.settle import settle
 
 _LENIENT = Options(0, lenient=True, aliases={})
 # Packages differ this much on the length of a year or the mass of the Sun.

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._errors import INCOMPATIBLE_UNITS, UnitError
-from .._messages import quoted, unit_error
-from .._options import Options
-from .._reading.candidates import find_candidates
-from .._reading.settle import settle
-from .._reading.terms import unknown_words
+from .._strings.messages import quoted, unit_error
+from .._strings.options import Options
+from .._strings.reading.candidates import find_candidates
+from .._strings.reading.settle import settle
+from .._strings.reading.terms import unknown_words
 from .protocol import Carried
 
 

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from .._options import Options
-from .._verdict import Status, Verdict, judge
+from .._strings.options import Options
+from .._strings.verdict import Status, Verdict, judge
 from ..wcs import _iraf
 from ..wcs._axis_units import unit_in_ctype
 from ..wcs._keywords import parse_keyword
-from ._cds import is_from_cds
-from ._codecs import plain_name
-from ._file import FitsFile, Path, open_fits
-from ._header import (
+from ._meaning.cds import is_from_cds
+from ._format.codecs import plain_name
+from ._format.file import FitsFile, Path, open_fits
+from ._format.header import (
     BLOCK,
     CARD,
     COMMENT_UNIT,
@@ -26,8 +26,8 @@ from ._header import (
     keyword_of,
     parse_card,
 )
-from ._serialized import serialized_units
-from ._units import header_options
+from ._meaning.serialized import serialized_units
+from ._meaning.units import header_options
 
 MAX_TEXT_HEADER = 64 << 20  # bytes
 _TEXT_SUFFIXES = (".hdr", ".head", ".header", ".txt")

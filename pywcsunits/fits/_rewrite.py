@@ -4,25 +4,25 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .._core import as_text
-from .._messages import quoted
-from .._options import Options
-from .._reading.candidates import find_candidates
-from ._companions import declared_roles, names_of
-from ._fields import Field
-from ._file import Path, in_hdu
-from ._header import FitsError
-from ._output import check_target, replacing
-from ._plan import Note, Plan
-from ._plan_axes import AxisName, parse_axis_name, plan_axes
-from ._plan_columns import data_columns, named_columns, plan_columns
-from ._plan_images import plan_images
-from ._plan_repairs import plan_repairs
-from ._plan_row_axes import plan_row_axes
-from ._resolver import Resolver
-from ._source import Source, open_source
-from ._units import header_options
-from ._write import copy_bytes, write_hdu
+from .._binding.core import as_text
+from .._strings.messages import quoted
+from .._strings.options import Options
+from .._strings.reading.candidates import find_candidates
+from ._meaning.companions import declared_roles, names_of
+from ._format.fields import Field
+from ._format.file import Path, in_hdu
+from ._format.header import FitsError
+from ._format.output import check_target, replacing
+from ._planning.plan import Note, Plan
+from ._planning.axes import AxisName, parse_axis_name, plan_axes
+from ._planning.columns import data_columns, named_columns, plan_columns
+from ._planning.images import plan_images
+from ._planning.repairs import plan_repairs
+from ._planning.row_axes import plan_row_axes
+from ._meaning.resolver import Resolver
+from ._format.source import Source, open_source
+from ._meaning.units import header_options
+from ._writing.hdu import copy_bytes, write_hdu
 
 
 def rewrite(

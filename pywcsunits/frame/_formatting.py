@@ -3,7 +3,7 @@
 import math
 import re
 
-from .._messages import quoted
+from .._strings.messages import quoted
 
 MISSING = "<bad>"
 

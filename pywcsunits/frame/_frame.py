@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._containers.points import Arguments, Floats, axis_index
-from .._core import UnitConverter
+from .._binding.core import UnitConverter
 from .._errors import UnitError
-from .._messages import in_context, quoted
+from .._strings.messages import in_context, quoted
 from ._axis import Axis, check_digits, check_text
 from ._formatting import format_value, read_value, read_values
 from ._geometry import Geometry

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._containers.points import Arguments, Floats
-from .._core import UnitConverter
+from .._binding.core import UnitConverter
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from .._core import UnitConverter
-from .._unit import parse
+from .._binding.core import UnitConverter
+from .._strings.unit import parse
 
 _INVERSES = {"log": "10**({})", "ln": "exp({})", "exp": "ln({})"}
 _POWER = re.compile(r"\((.*)\)\*\*\(?(-?\d{1,19}(?:/[1-9]\d{0,18})?)\)?")

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
-from .._core import UnitConverter
+from .._binding.core import UnitConverter
 from .._errors import UnitWarning
-from .._formula import is_linear
-from .._messages import quoted
+from .._strings.formula import is_linear
+from .._strings.messages import quoted
 
 STOKES: Mapping[int, str] = MappingProxyType(
     {1: "I", 2: "Q", 3: "U", 4: "V", -1: "RR", -2: "LL", -3: "RL", -4: "LR",

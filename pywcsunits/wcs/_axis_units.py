@@ -2,7 +2,7 @@
 
 import re
 
-from .._verdict import names_a_unit
+from .._strings.verdict import names_a_unit
 from ._axis_types import is_time
 from ._iraf import Get, wat_attribute
 

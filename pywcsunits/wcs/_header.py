@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._messages import quoted
+from .._strings.messages import quoted
 from . import _iraf
 from ._axis_units import unit_elsewhere
 from ._keywords import ALL_PARAMETERS, Keyword, parse_keyword

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._containers.points import Arguments, Floats, axis_index
-from .._header_unit import header_unit
-from .._messages import in_context, quoted
+from .._strings.header_unit import header_unit
+from .._strings.messages import in_context, quoted
 from ..frame import Axis, Frame
 from . import _axis_types, _matrix
 from ._axis_units import ctype_with_unit

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "spec.h"
+#include "units/spec.h"
 
 static pwu_status relate(pwu_converter *c, pwu_spec have, pwu_spec want, unsigned flags)
 {

@@ -2,7 +2,7 @@
 
 #include "check.h"
 #include "pywcsunits.h"
-#include "vocabulary.h"
+#include "units/vocabulary.h"
 
 static void converters_have_exact_terms(void)
 {

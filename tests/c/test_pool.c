@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "platform.h"
-#include "pool.h"
+#include "arrays/platform.h"
+#include "arrays/pool.h"
 #include "pywcsunits.h"
 
 enum { N = 300000 };

@@ -2,7 +2,7 @@ import pytest
 
 pytest.importorskip("astropy")
 
-from pywcsunits.fits import _file
+from pywcsunits.fits._format import file as _file
 
 
 @pytest.fixture

@@ -9,10 +9,10 @@ import pytest
 afits = pytest.importorskip("astropy.io.fits")
 
 from pywcsunits import fits  # noqa: E402
-from pywcsunits.fits._checksum import was_false  # noqa: E402
-from pywcsunits.fits._file import MAX_CARDS, open_fits  # noqa: E402
-from pywcsunits.fits._header import Header  # noqa: E402
-from pywcsunits.fits._output import replacing  # noqa: E402
+from pywcsunits.fits._format.checksum import was_false  # noqa: E402
+from pywcsunits.fits._format.file import MAX_CARDS, open_fits  # noqa: E402
+from pywcsunits.fits._format.header import Header  # noqa: E402
+from pywcsunits.fits._format.output import replacing  # noqa: E402
 
 CODECS = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 

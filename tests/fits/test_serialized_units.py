@@ -11,8 +11,8 @@ from astropy.table import Column, QTable  # noqa: E402
 from astropy.utils.masked import Masked  # noqa: E402
 
 from pywcsunits.fits import FitsError  # noqa: E402
-from pywcsunits.fits._file import FitsFile  # noqa: E402
-from pywcsunits.fits._serialized import (  # noqa: E402
+from pywcsunits.fits._format.file import FitsFile  # noqa: E402
+from pywcsunits.fits._meaning.serialized import (  # noqa: E402
     serialized_units,
     set_serialized_column,
 )

@@ -6,9 +6,9 @@ import pickle
 import pytest
 
 from pywcsunits import UnitConverter, UnitError, UnitWarning, parse, standardize
-from pywcsunits._header_unit import header_power, header_unit
-from pywcsunits._options import Options
-from pywcsunits._verdict import judge
+from pywcsunits._strings.header_unit import header_power, header_unit
+from pywcsunits._strings.options import Options
+from pywcsunits._strings.verdict import judge
 
 LENIENT = Options(0, True, {})
 ARCMIN = -2.5 * math.log10(3600)

@@ -1,0 +1,81 @@
+/* How many threads a conversion may use. */
+#define _GNU_SOURCE
+#include "platform.h"
+#include "pool.h"
+#include "../units/spec.h"
+
+#if PWU_HAVE_THREADS
+
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* About where a socket runs out of memory bandwidth. */
+#define MAX_DEFAULT_THREADS 8
+
+enum { UNREAD = 0, FOLLOWS_CPUS = -1 };
+
+static atomic_int thread_count;
+
+static int at_most(int count, int limit) { return count < limit ? count : limit; }
+
+/* 0 unless the variable holds a count, or a list of counts as OpenMP allows. */
+static int count_from_environment(const char *name)
+{
+    const char *text = getenv(name);
+    if (text == NULL)
+        return 0;
+    int count = 0;
+    while (*text == ' ')
+        text++;
+    for (; pwu_is_digit(*text); text++)
+        count = at_most(10 * count + (*text - '0'), PWU_MAX_THREADS);
+    while (*text == ' ')
+        text++;
+    return *text == '\0' || *text == ',' ? count : 0;
+}
+
+static int usable_cpus(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t affinity;
+    if (sched_getaffinity(0, sizeof affinity, &affinity) == 0)
+        return CPU_COUNT(&affinity);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (int)online : 1;
+}
+
+static int count_from_variables(void)
+{
+    int count = count_from_environment("PYWCSUNITS_NUM_THREADS");
+    if (count == 0)
+        count = count_from_environment("OMP_NUM_THREADS");
+    return count > 0 ? count : FOLLOWS_CPUS;
+}
+
+void pwu_set_num_threads(int count)
+{
+    thread_count = count < 1 ? UNREAD : at_most(count, PWU_MAX_THREADS);
+}
+
+int pwu_get_num_threads(void)
+{
+    int count = thread_count;
+    if (count == UNREAD) {
+        int fallback = count_from_variables();
+        if (atomic_compare_exchange_strong(&thread_count, &count, fallback))
+            count = fallback;
+    }
+    /* Asked afresh: a worker of a batch system is often pinned after it has started. */
+    return count == FOLLOWS_CPUS ? at_most(usable_cpus(), MAX_DEFAULT_THREADS) : count;
+}
+
+#else
+
+void pwu_set_num_threads(int count) { (void)count; }
+
+int pwu_get_num_threads(void) { return 1; }
+
+#endif

@@ -1,0 +1,265 @@
+# The UnitConverter class.
+cimport cython
+
+import warnings
+
+from .._errors import UnitWarning
+
+cdef object convert_container = None
+
+
+cdef class UnitConverter:
+    """UnitConverter(have, want, translate_units="", *, ctrl=None, \
+dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
+
+    An immutable conversion from one FITS unit to another:
+    ``after((scale * before(x) + offset) ** power)``.
+
+    Parameters
+    ----------
+    have, want : str or bytes
+        The units to convert from and to, such as ``"JY/BEAM"``.
+    translate_units : str
+        Any of the letters ``s``, ``h`` and ``d``, to read a bare ``S``, ``H`` or
+        ``D`` as second, hour or day. ``ctrl`` is another name for it.
+    dialect : {"wcslib", "fits", "lenient"}
+        What pywcs reads, strictly Paper I, or what real headers hold.
+    aliases : mapping of str to str, optional
+        Symbols to define or override, such as ``{"WU": "5 mJy/beam"}``.
+    constants : {"fits", "codata2022"}
+        The values of Paper I, or those of IAU 2012/2015 and CODATA 2022.
+    nonlinear : bool
+        Whether to convert Hz to log(Hz), m to m**2 and the like.
+
+    Raises
+    ------
+    UnitError
+        If a unit cannot be read, or the two do not conform.
+    """
+
+    cdef lib.pwu_converter converter
+    cdef str given_have, given_want  # None until the converter is initialised
+    cdef unsigned flags
+    cdef dict aliases
+    cdef tuple names  # have, want and carried remarks, if Python read them
+    cdef object __weakref__
+
+    # The work is done here, not in __cinit__, so a subclass may take other arguments.
+    def __init__(
+        self, have, want, translate_units=None, *, ctrl=None, dialect="wcslib",
+        aliases=None, constants="fits", nonlinear=False,
+    ):
+        cdef unsigned flags = option_flags(
+            translate_units, ctrl, dialect, constants, nonlinear
+        )
+        self.build(as_text(have), as_text(want), flags, checked_aliases(aliases), True)
+
+    @cython.final
+    cdef int build(
+        self, str have, str want, unsigned flags, dict aliases, bint warn
+    ) except -1:
+        cdef lib.pwu_error error
+        if self.given_have is not None:
+            raise TypeError("a UnitConverter is immutable: make a new one")
+        if aliases is not None:
+            self.settle(have, want, flags, aliases, warn)
+        elif not relate(&self.converter, have, want, flags & ~LENIENT_FLAG, &error):
+            if not flags & (LENIENT_FLAG | lib.PWU_NONLINEAR):
+                raise failure(&error, (have, want), (have, want), flags)
+            self.settle(have, want, flags, None, warn)
+        elif may_mislead(have, want, flags & LENIENT_FLAG):
+            self.settle(have, want, flags, None, warn)
+        self.given_have, self.given_want = have, want
+        self.flags, self.aliases = flags, aliases
+        return 0
+
+    @cython.final
+    cdef int settle(
+        self, str have, str want, unsigned flags, dict aliases, bint warn
+    ) except -1:
+        """Let Python read what the C parser cannot read as it stands."""
+        from .._strings.options import Options
+        from .._strings.reading.settle import settle
+
+        settlement = settle(have, want, Options.from_flags(flags, aliases))
+        if warn and settlement.warning:
+            warnings.warn(settlement.warning, UnitWarning, stacklevel=1)
+        scale, offset, power, before, after = settlement.formula
+        self.converter.scale = scale
+        self.converter.offset = offset
+        self.converter.power = power
+        self.converter.before = FUNCTION_NAMES.index(before)
+        self.converter.after = FUNCTION_NAMES.index(after)
+        self.names = settlement.have, settlement.want, settlement.carried
+        return 0
+
+    @cython.final
+    cdef const lib.pwu_converter *checked(self) except NULL:
+        if self.given_have is None:
+            raise RuntimeError("UnitConverter.__init__ has not been called")
+        return &self.converter
+
+    def convert(self, array, *, out=None, dtype=None, threads=None):
+        """Convert values from `have` to `want`, in one pass over memory.
+
+        Parameters
+        ----------
+        array : array_like
+            Anything that casts safely to float64, in any byte order and layout.
+            Complex values may be scaled.
+        out : ndarray, optional
+            A float32 or float64 array of the same shape, which may be `array`.
+        dtype : {float64, float32}, optional
+            The type of the result. The arithmetic is always done in float64.
+        threads : int, optional
+            The most threads to use, in place of `get_num_threads`.
+
+        Returns
+        -------
+        ndarray
+            `out`, or a new C-ordered array. A masked array stays masked, a Dask
+            array stays lazy, and an xarray DataArray keeps its labels.
+        """
+        global convert_container
+        cdef const lib.pwu_converter *converter = self.checked()
+        plain = as_plain_array(array)
+        if plain is not None and (out is None or type(out) is NDARRAY):
+            return convert_array(converter, plain, out, dtype, threads, None)
+        if convert_container is None:
+            from .._containers.convert import convert_container
+        thread_limit(threads)
+        return convert_container(self, array, out, dtype, threads)
+
+    def inverse(self):
+        """Return the converter from `want` to `have`, with the same options."""
+        self.checked()
+        cdef UnitConverter inverse = UnitConverter.__new__(UnitConverter)
+        cdef str have = self.given_want + (self.names[2] if self.names else "")
+        inverse.build(have, self.given_have, self.flags, self.aliases, False)
+        return inverse
+
+    @property
+    def have(self):
+        """The unit to convert from, in standard names."""
+        return self.name(0, self.given_have)
+
+    @property
+    def want(self):
+        """The unit to convert to, in standard names."""
+        return self.name(1, self.given_want)
+
+    @property
+    def scale(self):
+        """The factor of the conversion."""
+        return self.checked().scale
+
+    @property
+    def offset(self):
+        """What is added after scaling."""
+        return self.checked().offset
+
+    @property
+    def power(self):
+        """The exponent that is applied after the offset."""
+        return self.checked().power
+
+    @property
+    def before(self):
+        """The function applied first: "log", "ln", "exp", "exp10" or None."""
+        return FUNCTION_NAMES[self.checked().before]
+
+    @property
+    def after(self):
+        """The function applied last, named as for `before`."""
+        return FUNCTION_NAMES[self.checked().after]
+
+    @cython.final
+    cdef str name(self, int side, str given):
+        self.checked()
+        if self.names is not None:
+            return self.names[side]
+        return translate_text(given, self.flags & ~LENIENT_FLAG)
+
+    @cython.final
+    cdef tuple identity(self):
+        return self.have, self.want, formula_terms(self.checked())
+
+    def __eq__(self, other):
+        if not isinstance(other, UnitConverter):
+            return NotImplemented
+        return self.identity() == (<UnitConverter>other).identity()
+
+    def __hash__(self):
+        return hash(self.identity())
+
+    def __repr__(self):
+        if self.given_have is None:
+            return "<pywcsunits.UnitConverter (not initialised)>"
+        from .._strings.formula import write_formula
+
+        return (
+            f"<pywcsunits.UnitConverter {self.have!r} to {self.want!r} "
+            f"{write_formula(self)}>"
+        )
+
+    def __reduce__(self):
+        from .._pickling import reduce_converter
+
+        self.checked()
+        return reduce_converter(self, self.given_have, self.given_want)
+
+
+def restore(
+    UnitConverter converter not None, str have, str want, unsigned flags, dict aliases
+):
+    """Initialise as __init__ does, but do not repeat a warning."""
+    converter.build(have, want, flags, aliases, False)
+
+
+def given_units(UnitConverter converter not None):
+    converter.checked()
+    return converter.given_have, converter.given_want
+
+
+def keywords_of(UnitConverter converter not None):
+    """Return the keyword arguments that would make this converter again."""
+    return keywords_for(converter.flags, converter.aliases)
+
+
+def packed_converter(UnitConverter converter not None):
+    return (<const char *>converter.checked())[:sizeof(lib.pwu_converter)]
+
+
+def convert_plain(
+    UnitConverter converter not None, cnp.ndarray array not None, out, dtype, threads,
+    mask=None,
+):
+    """Convert the bare values of an array, ignoring errors where mask is set."""
+    return convert_array(converter.checked(), array, out, dtype, threads, mask)
+
+
+def result_dtype_of(UnitConverter converter not None, cnp.dtype source, dtype):
+    if cnp.PyTypeNum_ISCOMPLEX(source.type_num):
+        return complex_result_dtype(converter.checked(), source, dtype)
+    return result_dtype(source, dtype)
+
+
+def convert_stored(
+    UnitConverter converter not None, cnp.ndarray stored not None, out, double scale,
+    double zero, blank,
+):
+    """Apply BSCALE, BZERO and BLANK to FITS values, and convert them in that pass."""
+    cdef lib.pwu_decoding decoding = lib.pwu_decoding(
+        scale, zero, blank is not None, blank or 0
+    )
+    cdef bint as_stored = scale == 1 and zero == 0 and blank is None
+    convert_array(
+        converter.checked(), stored, out, None, None, None,
+        NULL if as_stored else &decoding,
+    )
+
+
+def convert(array, have, want, *, out=None, dtype=None, threads=None, **options):
+    """Convert values in one call; `options` are those of `UnitConverter`."""
+    converter = UnitConverter(have, want, **options)
+    return converter.convert(array, out=out, dtype=dtype, threads=threads)

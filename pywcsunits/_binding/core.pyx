@@ -1,0 +1,44 @@
+# cython: language_level=3, auto_pickle=False
+"""The binding of the C core."""
+
+cimport numpy as cnp
+from cpython.pycapsule cimport PyCapsule_New
+
+from . cimport libpwu as lib
+
+cnp.import_array()
+
+include "specs.pxi"
+include "options.pxi"
+include "arrays.pxi"
+include "converter.pxi"
+
+version = lib.PWU_VERSION.decode()
+function_table = PyCapsule_New(
+    <void *>lib.pwu_functions(), lib.PWU_FUNCTION_TABLE_NAME, NULL
+)
+
+
+def set_num_threads(n):
+    """Set the most threads that one conversion uses; None restores the default."""
+    lib.pwu_set_num_threads(thread_limit(n))
+
+
+def get_num_threads():
+    """Return the most threads that one conversion uses."""
+    return lib.pwu_get_num_threads()
+
+
+def active_kernel():
+    return lib.pwu_active_kernel().name.decode()
+
+
+def available_kernels():
+    names = []
+    while lib.pwu_available_kernel(len(names)) != NULL:
+        names.append(lib.pwu_available_kernel(len(names)).name.decode())
+    return names
+
+
+def streamed_share():
+    return (None, "none", "half", "all")[lib.pwu_large_output_access()]

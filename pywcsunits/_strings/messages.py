@@ -1,0 +1,70 @@
+"""The layout of an error message. Users' text enters one only through here."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .._binding import core
+from .._errors import UnitError, error_class
+
+_CONTEXT = 36  # characters shown on either side of a fault
+_ESCAPED_BYTES = range(0xDC80, 0xDD00)
+
+
+def printable(text: str) -> str:
+    """Escape whatever a terminal would act on, hide or fail to encode."""
+    return "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if character.isprintable():
+        return character
+    if ord(character) in _ESCAPED_BYTES:
+        return f"\\x{ord(character) & 0xFF:02x}"
+    return character.encode("unicode_escape").decode()
+
+
+def quoted(text: str) -> str:
+    if len(text) > 2 * _CONTEXT:
+        text = text[: 2 * _CONTEXT] + "..."
+    return f"'{printable(text)}'"
+
+
+def unit_error(
+    code: int,
+    reason: str,
+    spec: str,
+    span: tuple[int, int] | None = None,
+    advice: str = "",
+) -> UnitError:
+    """Build an error: the manual's phrase, the reason, the place and what to do."""
+    lines = [f"{core.status_text(code)}: {reason}"]
+    if span is not None:
+        lines += _pointer(spec, *span)
+    if advice:
+        lines.append(advice)
+    position = None if span is None else span[0]
+    return error_class(code)("\n".join(lines), code, spec, position)
+
+
+def _pointer(spec: str, start: int, end: int) -> list[str]:
+    end = min(end, start + _CONTEXT)
+    before = printable(spec[max(start - _CONTEXT, 0) : start])
+    fault = printable(spec[start:end])
+    after = printable(spec[end : end + _CONTEXT])
+    if start > _CONTEXT:
+        before = "..." + before
+    if end + _CONTEXT < len(spec):
+        after += "..."
+    carets = " " * len(before) + "^" * max(len(fault), 1)
+    return [f"    {before}{fault}{after}", f"    {carets}"]
+
+
+@contextmanager
+def in_context(place: str) -> Iterator[None]:
+    """Add to a UnitError's first line where its string came from."""
+    try:
+        yield
+    except UnitError as error:
+        first, newline, rest = str(error).partition("\n")
+        message = f"{first} ({place}){newline}{rest}"
+        raise type(error)(message, error.code, error.spec, error.position) from None

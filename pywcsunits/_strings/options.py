@@ -1,0 +1,33 @@
+"""The options that say how unit strings are read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .._binding import core
+
+_KEYWORDS = {"translate_units", "ctrl", "dialect", "aliases", "constants", "nonlinear"}
+
+
+@dataclass(frozen=True)
+class Options:
+    flags: int  # for the C core
+    lenient: bool
+    aliases: Mapping[str, str]
+
+    @classmethod
+    def from_flags(cls, flags: int, aliases: Mapping[str, str] | None) -> "Options":
+        return cls(flags & ~core.LENIENT, bool(flags & core.LENIENT), aliases or {})
+
+    @classmethod
+    def from_keywords(cls, caller: str, keywords: Mapping[str, Any]) -> "Options":
+        for name in keywords.keys() - _KEYWORDS:
+            raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+        others = {name: value for name, value in keywords.items() if name != "aliases"}
+        aliases = core.checked_aliases(keywords.get("aliases"))
+        return cls.from_flags(core.option_flags(**others), aliases)
+
+    @property
+    def extended_flags(self) -> int:
+        """The flags for a string that we rewrote, with all aliases resolved."""
+        return self.flags & (core.CODATA2022 | core.NONLINEAR) | core.EXTENDED

@@ -1,0 +1,98 @@
+"""The formula between two readings. The C core gives all but two offsets."""
+
+import math
+from fractions import Fraction
+
+from ..._binding import core
+from .candidates import Reading
+from .core_text import temperature_zero, write_for_core
+from .spellings import MAGNITUDE_SYSTEMS
+from .terms import ZEROS, Call, Number, Opaque, Product, Symbol, bases
+
+Formula = tuple[float, float, float, str | None, str | None]
+
+_LINEAR = (0, 1, None, None)
+
+
+def find_formula(
+    source: Reading, have: str, target: Reading, want: str, flags: int
+) -> Formula | None:
+    """`have` and `want` are the readings as written for the core."""
+    formula = core.try_conversion(have, want, flags)
+    if (
+        formula is None
+        or not target.remarks <= source.remarks
+        or _misuses_zero(source, have, flags)
+        or _misuses_zero(target, want, flags)
+    ):
+        return None
+    zeros = temperature_zero(source.product), temperature_zero(target.product)
+    if not any(zeros):
+        return formula
+    shift = zeros[0] - zeros[1]
+    kelvins = f"{abs(shift.numerator) or 1}e0*{shift.denominator}e0**(-1)*K"
+    zero = core.try_conversion(kelvins, want, flags)
+    if zero is None or not formula[1:] == zero[1:] == _LINEAR:
+        return None
+    return formula[0], math.copysign(zero[0], shift) if shift else 0.0, 1.0, None, None
+
+
+def _misuses_zero(reading: Reading, core_text: str, flags: int) -> bool:
+    """Whether it is unclear if degC stands for a temperature or for a difference."""
+    found = list(bases(reading.product))
+    if ZEROS.keys().isdisjoint(found) or temperature_zero(reading.product):
+        return False
+    kelvin = core.try_conversion(core_text, "K", flags & ~core.NONLINEAR)
+    return kelvin is not None or any(
+        isinstance(base, Call) and not ZEROS.keys().isdisjoint(bases(base.argument))
+        for base in found
+    )
+
+
+def split_surface_brightness(product: Product) -> tuple[Product, Product] | None:
+    """Split a magnitude per solid angle, or per area, into those two parts."""
+    places = [
+        place
+        for place, term in enumerate(product)
+        if isinstance(term.base, Symbol) and term.base.stem == "mag"
+    ]
+    if len(places) != 1:
+        return None
+    own = [
+        place == places[0]
+        or (isinstance(term.base, Number) and place < places[0])
+        or (isinstance(term.base, Opaque) and term.base.name in MAGNITUDE_SYSTEMS)
+        for place, term in enumerate(product)
+    ]
+    magnitude, area = (
+        tuple(term for term, is_own in zip(product, own, strict=True) if is_own == side)
+        for side in (True, False)
+    )
+    power: Fraction = -2 * product[places[0]].power
+    is_area = any(
+        core.try_conversion(_text(area), f"{unit}**({power})", core.EXTENDED)
+        for unit in ("rad", "m")
+    )
+    return (magnitude, area) if is_area else None
+
+
+def surface_brightness(source: Reading, target: Reading, flags: int) -> Formula | None:
+    """The area divides the flux, of which the magnitude is a logarithm."""
+    have, want = map(split_surface_brightness, (source.product, target.product))
+    if not (have and want):
+        return None
+    scale, areas = (
+        core.try_conversion(_text(left), _text(right), flags & ~core.NONLINEAR)
+        for left, right in zip(have, want, strict=True)
+    )
+    if not (scale and areas):
+        return None
+    bare = tuple(term for term in want[0] if not isinstance(term.base, Opaque))
+    size = core.try_conversion("mag", _text(bare), flags & ~core.NONLINEAR)
+    # Any other power of it is a variance or the like, which takes no offset.
+    offset = -2.5 * math.log10(areas[0]) * size[0] + 0.0 if size else 0.0
+    return scale[0], offset, 1.0, None, None
+
+
+def _text(product: Product) -> str:
+    return write_for_core(Reading(product), {})

@@ -1,0 +1,110 @@
+"""The meaning of one unit string."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from .._binding import core
+from .options import Options
+
+# In the order of pwu_dimension.
+BASE_UNITS = (
+    *("kg", "m", "s", "A", "K", "mol", "cd", "rad", "count"),
+    *("pixel", "voxel", "bin", "beam", "bit", "mag", "Sun", "Crab"),
+)
+
+
+class Dimensions(Mapping[str, Fraction]):
+    """A read-only, hashable mapping from base units to their exponents."""
+
+    __slots__ = ("_exponents",)
+
+    def __init__(self, exponents: Mapping[str, Fraction]) -> None:
+        self._exponents = dict(exponents)
+
+    def __getitem__(self, name: str) -> Fraction:
+        return self._exponents[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._exponents)
+
+    def __len__(self) -> int:
+        return len(self._exponents)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Dimensions, (self._exponents,)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{name!r}: {n}" for name, n in self.items()) + "}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What `parse` returns: ``function(scale * base units ** dimensions)``.
+
+    Attributes
+    ----------
+    scale : float
+        The size in SI base units.
+    dimensions : mapping of str to Fraction
+        The exponents that are not 0, by base unit (``"kg"``, ``"beam"``) or by
+        opaque factor (``"sin(deg)"``).
+    function : {"log", "ln", "exp", None}
+        The function that spans the whole string.
+    """
+
+    __module__ = "pywcsunits"
+
+    scale: float
+    dimensions: Mapping[str, Fraction]
+    function: str | None = None
+
+
+def read_dimensions(text: str, flags: int) -> tuple[str | None, Dimensions]:
+    """Return the spanning function and the dimensions of a string for the core."""
+    function, factors = core.read_factors(text, flags)
+    exponents = {
+        _factor_name(name, flags): Fraction(top, bottom)
+        for name, top, bottom in factors
+    }
+    return function, Dimensions(exponents)
+
+
+def _factor_name(name: int | str, flags: int) -> str:
+    if isinstance(name, int):
+        return BASE_UNITS[name]
+    if flags & core.EXTENDED:
+        return name.replace("'", "")
+    return core.translate_text(name, flags)
+
+
+def parse(spec: str | bytes, **options: Any) -> Unit:
+    """Read one unit string; `options` are those of `UnitConverter`."""
+    text, settings = core.as_text(spec), Options.from_keywords("parse", options)
+    if not (settings.lenient or settings.aliases or settings.flags & core.NONLINEAR):
+        return _read_unit(text, settings.flags)
+
+    from .reading import candidates, core_text, settle
+
+    candidates.check_aliases(settings)
+    for flags in settle.strict_flags((text,), settings):
+        return _read_unit(text, flags)
+    reading = candidates.find_candidates(text, settings).require_standard()
+    rewritten = core_text.write_for_core(
+        reading, core_text.find_stems([reading.product])
+    )
+    if core_text.temperature_zero(reading.product):  # a Unit has no room for it
+        rewritten = rewritten.replace("K", "'degF'" if "*K)" in rewritten else "'degC'")
+    unit = _read_unit(rewritten, settings.extended_flags, text)
+    remarks = dict.fromkeys(sorted(reading.remarks), Fraction(1))
+    return replace(unit, dimensions=Dimensions({**unit.dimensions, **remarks}))
+
+
+def _read_unit(text: str, flags: int, shown: str | None = None) -> Unit:
+    scale = core.read_scale(text, flags, shown)
+    function, dimensions = read_dimensions(text, flags)
+    return Unit(scale, dimensions, function)

@@ -1,0 +1,1 @@
+"""The bytes of a FITS file: cards, HDUs, rows, tiles and checksums."""

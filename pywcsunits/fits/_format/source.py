@@ -1,0 +1,176 @@
+"""An open file: its HDUs, and the values of any image or column."""
+
+import math
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._binding.core import UnitConverter, convert_stored
+from .ascii_numbers import read_numbers
+from .columns import Column, Table
+from .fields import (
+    Decoding,
+    Field,
+    Where,
+    blocks,
+    checked_blank,
+    everywhere,
+    extent,
+    row_blocks,
+)
+from .file import FitsFile, Hdu, Path, open_fits
+from .header import FitsError, Header
+from .heap import Heap
+from .tiles import unpack
+
+_UNCHANGED = UnitConverter("", "")
+
+
+def decode(stored: NDArray[Any], decoding: Decoding, out: Any = None) -> NDArray[Any]:
+    result = np.empty(stored.shape) if out is None else out
+    convert_stored(_UNCHANGED, stored, result, *decoding)
+    return result
+
+
+class Source:
+    def __init__(self, path: Path, resources: ExitStack) -> None:
+        self.path = path
+        self.file: FitsFile = resources.enter_context(open_fits(path))
+        self.seen: list[Hdu] = []
+        self._resources = resources
+        self._unseen = self.file.hdus()
+        self._tables: dict[int, Table] = {}
+        # Only the latest of each is kept: they are as large as their HDU.
+        self._heaps: dict[int, Heap] = {}
+        self._wholes: dict[Field, tuple[NDArray[Any], int | None]] = {}
+        self._last_read: tuple[object, Any] = (None, b"")
+
+    def walk(self) -> Iterator[Hdu]:
+        yield from list(self.seen)
+        for hdu in self._unseen:
+            self.seen.append(hdu)
+            yield hdu
+
+    def sound_hdus(self) -> list[Hdu]:
+        """Return the HDUs before any damage, which need not concern a reader."""
+        with suppress(FitsError):
+            for _ in self.walk():
+                pass
+        return self.seen
+
+    @property
+    def primary(self) -> Header:
+        return next(self.walk()).header
+
+    @cached_property
+    def aside(self) -> "Source":
+        """The same file, for reading a second place without rewinding a stream."""
+        return self if self.file.is_plain else Source(self.path, self._resources)
+
+    def table(self, hdu: Hdu) -> Table:
+        if hdu.index not in self._tables:
+            self._tables[hdu.index] = Table(hdu)
+        return self._tables[hdu.index]
+
+    def data(self, hdu: Hdu) -> bytes:
+        """Return all the data of an HDU, without padding."""
+        data: bytes = self._bytes(hdu.data_start, hdu.data_size, mapped=False)
+        return data
+
+    def heap(self, hdu: Hdu) -> Heap:
+        if hdu.index not in self._heaps:
+            self._heaps = {hdu.index: Heap(self.table(hdu), self.data(hdu))}
+        return self._heaps[hdu.index]
+
+    def shape(self, field: Field) -> tuple[int, ...]:
+        """The cells of a variable-length column count as one run of numbers."""
+        return self._whole(field)[0].shape if field.is_ragged else field.shape
+
+    def decoding(self, field: Field) -> Decoding:
+        if field.hdu.kind == "COMPRESSED":
+            return field.decoding._replace(blank=self._whole(field)[1])
+        return field.decoding
+
+    def blocks(self, field: Field) -> Iterator[Where]:
+        if field.column and not field.is_ragged:
+            table, cell = self.table(field.hdu), everywhere(field.column.shape)
+            return ((rows, *cell) for rows in row_blocks(table.rows, table.row_size))
+        return blocks(self.shape(field), field.stored_type.itemsize)
+
+    def stored(self, field: Field, where: Where) -> NDArray[Any]:
+        """Return a box of numbers as they are stored."""
+        if field.is_ragged or field.hdu.kind == "COMPRESSED":
+            return self._whole(field)[0][where]
+        if field.column:
+            cells = cells_in(field, self._rows(field.hdu, where[0]))
+            return cells[(slice(None), *where[1:])]
+        shape, size = field.shape, field.stored_type.itemsize
+        strides = [size * math.prod(shape[n + 1 :]) for n in range(len(shape))]
+        first = sum(p.start * s for p, s in zip(where, strides, strict=True))
+        last = sum((p.stop - 1) * s for p, s in zip(where, strides, strict=True))
+        data = self._bytes(field.hdu.data_start + first, last + size - first)
+        return np.ndarray(extent(where), field.stored_type, data, strides=strides)
+
+    def values(self, field: Field, where: Where | None = None) -> NDArray[np.float64]:
+        """Return what the stored numbers mean, with NaN for blanks."""
+        if where is not None:
+            return decode(self.stored(field, where), self.decoding(field))
+        result = np.empty(self.shape(field))
+        for block in self.blocks(field):
+            decode(self.stored(field, block), self.decoding(field), result[block])
+        return result
+
+    def texts(self, hdu: Hdu, column: Column) -> list[str]:
+        if column.code != "A" or column.descriptor:
+            raise FitsError(f"the column {column.name!r} must hold strings")
+        table = self.table(hdu)
+        return [
+            cell.partition(b"\0")[0].decode("latin-1").strip()
+            for rows in row_blocks(table.rows, table.row_size)
+            for cell in column.view(self._rows(hdu, rows)).tolist()
+        ]
+
+    def _rows(self, hdu: Hdu, rows: slice) -> NDArray[np.uint8]:
+        table, count = self.table(hdu), rows.stop - rows.start
+        start = hdu.data_start + rows.start * table.row_size
+        return table.as_rows(self._bytes(start, count * table.row_size), count)
+
+    def _bytes(self, start: int, size: int, mapped: bool = True) -> Any:
+        if self._last_read[0] != (start, size, mapped):
+            self._last_read = (None, b"")
+            pieces = self.file.pieces(start, size, size or 1, mapped)
+            self._last_read = ((start, size, mapped), next(pieces, b""))
+        return self._last_read[1]
+
+    def _whole(self, field: Field) -> tuple[NDArray[Any], int | None]:
+        if field not in self._wholes:
+            if field.column:
+                cells = self.heap(field.hdu).cells(field.column)
+                values, blank = np.frombuffer(b"".join(cells), field.stored_type), None
+            else:
+                values, blank = unpack(field.hdu, self.data(field.hdu))
+                blank = checked_blank("BLANK", blank) if field.holds_integers else None
+            # An uncertainty and its values are needed together.
+            self._wholes = dict(list(self._wholes.items())[-1:])
+            self._wholes[field] = values, blank
+        return self._wholes[field]
+
+
+def cells_in(field: Field, rows: NDArray[np.uint8]) -> NDArray[Any]:
+    """Return a column's stored numbers in some of its table's rows."""
+    assert field.column is not None
+    cells = field.column.view(rows)
+    if field.column.is_ascii:
+        null = str(field.hdu.header.get(field.keyword("BLANK"), ""))
+        return read_numbers(cells, field.column, null)
+    return cells
+
+
+@contextmanager
+def open_source(path: Path) -> Iterator[Source]:
+    with ExitStack() as resources:
+        yield Source(path, resources)

@@ -1,0 +1,1 @@
+"""What the cards say of the data: their units, and which are uncertainties."""

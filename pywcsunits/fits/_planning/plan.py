@@ -1,0 +1,54 @@
+"""What is to be done to one HDU. Planning edits the header and writes no data."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._format.columns import Column
+from .._meaning.conversions import Conversion
+from .._format.fields import Field
+from .._format.file import Hdu
+from .._format.header import Header
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that `rewrite` did or, if `changed` is False, that it points out."""
+
+    hdu: int
+    text: str
+    changed: bool
+
+
+@dataclass
+class Change:
+    """Numbers whose bytes change."""
+
+    field: Field
+    conversion: Conversion
+    stored_type: np.dtype[Any]  # of the result
+    unit: str
+
+
+@dataclass
+class Plan:
+    hdu: Hdu
+    header: Header
+    notes: list[Note] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    replaced: dict[Column, NDArray[Any]] = field(default_factory=dict)  # whole columns
+    # The scale and offset of a compressed image that keeps its quantised tiles.
+    tile_scaling: tuple[float, float] | None = None
+
+    @property
+    def is_changed(self) -> bool:
+        return any(note.changed for note in self.notes)
+
+    def record(self, text: str) -> None:
+        self.notes.append(Note(self.hdu.index, text, changed=True))
+        self.header.add_text("HISTORY", f"pywcsunits: {text}")
+
+    def remark(self, text: str) -> None:
+        self.notes.append(Note(self.hdu.index, text, changed=False))

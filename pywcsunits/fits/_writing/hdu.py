@@ -1,0 +1,135 @@
+"""Carries out a plan: streams one HDU to the output."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from .._format import tiles
+from .._format.checksum import Checksum, has_checksums, update_checksums, was_false
+from .._format.fields import blocks, everywhere, extent, row_blocks
+from .._format.file import FitsFile
+from .._format.header import BLOCK
+from .._planning.plan import Plan
+from .._format.source import Source
+from .._planning.storage import declare_floats, widest
+from .watch import TooNarrowError, Watch
+from .table import TableWriter, Take
+
+Reached = Callable[[int], None]  # is told how far into the input we are
+
+
+def copy_bytes(
+    file: FitsFile, start: int, end: int, output: BinaryIO, reached: Reached
+) -> None:
+    for piece in file.pieces(start, end - start):
+        output.write(piece)
+        reached(start := start + len(piece))
+
+
+def write_hdu(source: Source, plan: Plan, output: BinaryIO, reached: Reached) -> None:
+    if not plan.is_changed:
+        copy_bytes(source.file, plan.hdu.start, plan.hdu.end, output, reached)
+        return
+    plan.header.discard("ZHECKSUM")  # it is of the unpacked HDU, and optional
+    start = output.tell()
+    while True:
+        try:
+            return _write_changed(source, plan, output, reached)
+        except TooNarrowError as error:
+            # To start again when it happens is cheaper than always to look first.
+            change = error.change
+            change.stored_type = widest(change.stored_type)
+            declare_floats(plan.header, change.field, change.stored_type)
+            plan.remark(
+                f"stored {change.field.title} as {change.stored_type.name}: "
+                f"in 32 bits, {error}"
+            )
+            output.seek(start)
+            output.truncate()
+
+
+class _Input:
+    """The data of one HDU, from first byte to last."""
+
+    def __init__(self, file: FitsFile, plan: Plan, reached: Reached) -> None:
+        self.file, self.reached = file, reached
+        self.place, self.end = plan.hdu.data_start, plan.hdu.end
+        self.checksum = Checksum() if has_checksums(plan.header) else None
+
+    def take(self, size: int) -> bytes:
+        piece: bytes = next(self.file.pieces(self.place, size, size or 1), b"")
+        if self.checksum:
+            self.checksum.add(piece)
+        self.place += size
+        self.reached(self.place)
+        return piece
+
+    def rest(self) -> Iterator[bytes]:
+        for part in row_blocks(self.end - self.place, 1):
+            yield self.take(part.stop - part.start)
+
+
+def _write_changed(
+    source: Source, plan: Plan, output: BinaryIO, reached: Reached
+) -> None:
+    header, old = plan.header, _Input(source.file, plan, reached)
+    watches = [Watch(plan, c, source.decoding(c.field)) for c in plan.changes]
+    pieces = _new_data(source, plan, watches, old)
+
+    start, new_sum = output.tell(), Checksum()
+    output.write(first_header := header.to_bytes())
+    reached(plan.hdu.data_start)
+    for piece in pieces:
+        if old.checksum:
+            new_sum.add(piece)
+        output.write(piece)
+    fill = b" " if plan.hdu.kind == "TABLE" else b"\0"
+    new_sum.add(padding := fill * ((start - output.tell()) % BLOCK))
+    output.write(padding)
+    for watch in watches:
+        watch.finish()
+
+    if old.checksum:
+        for _ in old.rest():
+            pass
+        # A new checksum would otherwise hide that the input was damaged.
+        if was_false(plan.hdu.header, old.checksum.value):
+            plan.remark(
+                "the checksum of the input was false, so its data may be damaged"
+            )
+        update_checksums(header, new_sum.value)
+    reached(plan.hdu.end)
+    if (last_header := header.to_bytes()) != first_header:
+        assert len(last_header) == len(first_header)
+        output.seek(start)
+        output.write(last_header)
+        output.seek(0, 2)
+
+
+def _new_data(
+    source: Source, plan: Plan, watches: list[Watch], old: _Input
+) -> Iterator[Any]:
+    """Fit the header to the new data at once, and return them to be read later."""
+    if plan.tile_scaling:
+        heap = source.heap(plan.hdu)
+        return iter([tiles.rescale(heap, *plan.tile_scaling, plan.header)])
+    if not (watches or plan.replaced):
+        return old.rest()
+    if plan.hdu.is_table:
+        return TableWriter(source, plan, watches).pieces(old.take)
+    (watch,) = watches
+    if plan.hdu.kind == "COMPRESSED":
+        where = everywhere(plan.hdu.shape)
+        values = watch.convert(where, source.stored(watch.change.field, where))
+        return iter([tiles.pack_losslessly(values, plan.header)])
+    return _new_image(watch, old.take)
+
+
+def _new_image(watch: Watch, take: Take) -> Iterator[Any]:
+    field, target = watch.change.field, watch.change.stored_type
+    for where in blocks(field.shape, max(field.stored_type.itemsize, target.itemsize)):
+        data = take(math.prod(extent(where)) * field.stored_type.itemsize)
+        stored = np.frombuffer(data, field.stored_type).reshape(extent(where))
+        yield watch.convert(where, stored).reshape(-1)

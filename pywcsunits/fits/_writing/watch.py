@@ -1,0 +1,96 @@
+"""Converts blocks to their stored width, and watches for values that do not fit."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._format.fields import Decoding, Where
+from .._format.header import FitsError, keyword_of
+from .._planning.plan import Change, Plan
+from .._planning.storage import widest
+
+_LONGEST_NUMBER = -2.2250738585072014e-308
+
+
+class TooNarrowError(Exception):
+    def __init__(self, change: Change, reason: str) -> None:
+        super().__init__(reason)
+        self.change = change
+
+
+class Watch:
+    def __init__(self, plan: Plan, change: Change, decoding: Decoding) -> None:
+        self.plan, self.change, self.decoding = plan, change, decoding
+        self.title = change.field.title
+        self.lost = 0  # values that fell below the normal range
+        self.undefined = 0
+        self.has_sound_values = False
+        self.low, self.high = math.inf, -math.inf
+        self.limit_keys = [
+            key
+            for key in map(change.field.keyword, ("DATAMIN", "DATAMAX"))
+            if key in plan.header and change.conversion.linear is None
+        ]
+        for key in self.limit_keys:  # the header is written first, and cannot grow
+            plan.header.set(key, _LONGEST_NUMBER, change.unit)
+
+    def convert(self, where: Where, stored: NDArray[Any]) -> NDArray[Any]:
+        out, faults = np.empty(stored.shape, self.change.stored_type), set()
+        with np.errstate(all="call", call=lambda fault, _: faults.add(fault)):
+            self.change.conversion.run(where, stored, self.decoding, out)
+        with np.errstate(all="ignore"):
+            self._judge(faults, stored, out)
+            if self.limit_keys:
+                finite = np.isfinite(out)
+                self.low = min(self.low, float(out.min(where=finite, initial=np.inf)))
+                self.high = max(
+                    self.high, float(out.max(where=finite, initial=-np.inf))
+                )
+        return out
+
+    def _judge(self, faults: set[str], stored: NDArray[Any], out: NDArray[Any]) -> None:
+        limits, is_narrow = np.finfo(out.dtype), out.dtype != widest(out.dtype)
+        if "overflow" in faults and is_narrow:
+            raise TooNarrowError(self.change, "some values would overflow")
+        if "overflow" in faults:
+            raise FitsError(f"{self.title} would overflow its 64-bit floats")
+        if "underflow" in faults:
+            smallest = np.finfo(stored.dtype).tiny if stored.dtype.kind in "fc" else 0
+            self.lost += sum(
+                _count((abs(new) < limits.tiny) & (abs(old) >= smallest) & (old != 0))
+                for old, new in [(stored.real, out.real), (stored.imag, out.imag)]
+            )
+            if self.lost and is_narrow:
+                reason = f"at least {self.lost} tiny values would lose digits"
+                raise TooNarrowError(self.change, reason)
+        if faults - {"underflow"}:
+            was_sound = np.isfinite(stored) & (stored != self.decoding.blank)
+            self.undefined += _count(was_sound & ~np.isfinite(out))
+        if not (is_narrow or self.has_sound_values):
+            # Beside a value this large, what is lost is less than its last digit.
+            self.has_sound_values = bool((abs(out) > limits.tiny / limits.eps).any())
+
+    def finish(self) -> None:
+        plan, header = self.plan, self.plan.header
+        if self.lost and not self.has_sound_values:
+            raise FitsError(f"{self.title} would be too small for float64")
+        if self.lost:
+            plan.remark(f"{self.lost} tiny values of {self.title} lost digits")
+        if self.undefined:
+            plan.remark(
+                f"{self.undefined} values of {self.title} have no finite result"
+            )
+        for key in self.limit_keys:
+            if self.low <= self.high:
+                header.set(key, self.low if "MIN" in key else self.high)
+            else:
+                header.images = [
+                    " " * len(image) if keyword_of(image) == key else image
+                    for image in header.images
+                ]
+
+
+def _count(flags: NDArray[np.bool_]) -> int:
+    return int(np.count_nonzero(flags))
