@@ -4,11 +4,13 @@ CFLAGS ?= -O3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
+OUT := build/libpywcsunits
+MAKEFLAGS += --jobs=$(shell getconf _NPROCESSORS_ONLN) --no-print-directory
 
 SOURCES := $(wildcard csrc/*/*.c csrc/*/*/*.c)
 HEADERS := $(wildcard csrc/*/*.h csrc/*/*/*.h)
-BINDING := $(wildcard pywcsunits/*.pyx pywcsunits/*.px[di])
-REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc -Icsrc/include
+BINDING := $(wildcard pywcsunits/capi.p* $(addprefix pywcsunits/_binding/*,.pyx .pxd .pxi))
+REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool
 
@@ -18,14 +20,14 @@ C_TESTS := test_parser test_kernels test_pool
 demo: $(VENV)/.built
 	$(BIN)/python examples/demo.py
 
-test: $(VENV)/.built $(VENV)/.group-test test-c
-	$(BIN)/python -m pytest
+test: $(VENV)/.built $(VENV)/.group-test lib test-c
+	$(BIN)/python -m pytest --numprocesses=auto --dist=worksteal
 
 # Interpreters to try, oldest first.
 PYTHONS ?= python3.10 python3.13
 
 test-packages:
-	$(PYTHON) tests/check_packages.py $(PYTHONS)
+	$(PYTHON) tests/project/check_packages.py $(PYTHONS)
 
 bench: $(VENV)/.built $(VENV)/.group-bench lib
 	$(BIN)/python benchmarks/run.py $(SUITES)
@@ -34,15 +36,18 @@ bench: $(VENV)/.built $(VENV)/.group-bench lib
 
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) install "pip>=25.1"
+	$(PIP) install --no-compile "pip>=25.1" numpy
 	touch $@
 
-$(VENV)/.built: $(VENV)/.created setup.py pyproject.toml $(SOURCES) $(HEADERS) $(BINDING)
-	$(PIP) install --editable .
+# The extension takes the objects that the library and the C tests are made of.
+$(VENV)/.built: $(VENV)/.created $(OUT)/libpywcsunits.a setup.py pyproject.toml $(BINDING)
+	PYWCSUNITS_LIBRARY=$(OUT)/libpywcsunits.a $(PIP) install --no-deps --editable .
 	touch $@
 
+# Groups share packages, so they are installed one after the other.
+$(VENV)/.group-lint $(VENV)/.group-bench: | $(VENV)/.group-test
 $(VENV)/.group-%: $(VENV)/.created pyproject.toml
-	$(PIP) install --group $*
+	$(PIP) install --no-compile --group $*
 	touch $@
 
 # The C core. $(call variant,name,compiler and flags) compiles it into build/name.
@@ -52,7 +57,7 @@ build/$(1)/%.o: csrc/%.c $(HEADERS)
 	@mkdir -p $$(@D)
 	$(2) $(REQUIRED) -c $$< -o $$@
 build/$(1)/test_%: tests/c/test_%.c tests/c/check.h $(SOURCES:csrc/%.c=build/$(1)/%.o)
-	$(2) $(REQUIRED) $$(filter %.c %.o,$$^) -lm -o $$@
+	$(2) $(REQUIRED) -Icsrc $$(filter %.c %.o,$$^) -lm -o $$@
 endef
 
 SHARED := -fPIC -fvisibility=hidden -DPWU_BUILD_SHARED
@@ -79,7 +84,6 @@ LINK_NAME := libpywcsunits.so
 SONAME := libpywcsunits.so.0
 LINK_SHARED := -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete
 endif
-OUT := build/libpywcsunits
 
 lib: $(OUT)/libpywcsunits.a $(OUT)/$(SONAME)
 
@@ -119,11 +123,10 @@ test-platforms: $(foreach v,clang portable aarch64,$(C_TESTS:%=build/$(v)/%))
 	set -e; $(foreach program,$^,$(if $(findstring aarch64,$(program)),qemu-aarch64) $(program);)
 
 FUZZ_SECONDS ?= 600
-TEXT_SOURCES := $(addprefix csrc/,converter.c double_double.c lexer.c parser.c \
-	product.c scale.c spec.c translate.c vocabulary.c)
+TEXT_SOURCES := $(wildcard csrc/units/*.c)
 
 build/fuzz/fuzz: tests/c/fuzz.c $(TEXT_SOURCES:csrc/%.c=build/fuzz/%.o)
-	clang $(ASAN) -fsanitize=fuzzer $(REQUIRED) $^ -lm -o $@
+	clang $(ASAN) -fsanitize=fuzzer $(REQUIRED) -Icsrc $^ -lm -o $@
 
 fuzz: build/fuzz/fuzz
 	mkdir -p build/fuzz/corpus
@@ -133,15 +136,19 @@ fuzz: build/fuzz/fuzz
 # Style
 
 C_PROGRAMS := $(SOURCES) $(wildcard tests/c/*.c examples/c/*.c)
-C_FILES := $(C_PROGRAMS) $(HEADERS) $(wildcard tests/c/*.h benchmarks/*.c)
+C_FILES := $(C_PROGRAMS) $(HEADERS) $(wildcard pywcsunits/*/*.h tests/c/*.h benchmarks/*.c)
 
 lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(BINDING) $(wildcard examples/cython/*.pyx)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
-	$(CC) $(REQUIRED) $(WARNINGS) -fsyntax-only $(C_PROGRAMS)
-	$(CC) $(REQUIRED) $(WARNINGS) -fsyntax-only -DPWU_PORTABLE $(C_PROGRAMS)
+	$(CC) $(REQUIRED) $(WARNINGS) -Icsrc -fsyntax-only $(C_PROGRAMS)
+	$(CC) $(REQUIRED) $(WARNINGS) -Icsrc -fsyntax-only -DPWU_PORTABLE $(C_PROGRAMS)
+	@echo "The halves of csrc share only the public header; the binding imports no layer"
+	! grep -rnE '#include ".*(units|arrays)/' csrc
+	! grep -nE '^ *(from \.\.|(from|import) pywcsunits)' $(BINDING) | grep -v '\.\._errors '
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 format: $(VENV)/.group-lint
@@ -150,4 +157,4 @@ format: $(VENV)/.group-lint
 	$(BIN)/clang-format -i $(C_FILES)
 
 clean:
-	rm -rf build dist $(VENV) *.egg-info pywcsunits/*.so
+	rm -rf build dist $(VENV) *.egg-info pywcsunits/*.so pywcsunits/*/*.so

@@ -1,36 +1,69 @@
 import os
 import re
+from concurrent.futures import ThreadPoolExecutor
 from glob import glob
 from pathlib import Path
 
 import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 HEADER = Path("csrc/include/pywcsunits.h")
+# The C core as a static library, if the Makefile has compiled it already.
+LIBRARY = os.environ.get("PYWCSUNITS_LIBRARY")
 
 # Results are bit-identical everywhere only if a * b + c is never fused.
-UNIX_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
-POSIX = os.name == "posix"
+GNU_FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fvisibility=hidden", "-pthread"]
+MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 
 core = Extension(
     "pywcsunits._binding.core",
-    sources=["pywcsunits/_binding/core.pyx", *sorted(glob("csrc/**/*.c", recursive=True))],
-    depends=sorted(glob("csrc/**/*.h", recursive=True)),
-    include_dirs=["csrc", "csrc/include", numpy.get_include()],
+    sources=["pywcsunits/_binding/core.pyx"]
+    + ([] if LIBRARY else sorted(glob("csrc/**/*.c", recursive=True))),
+    extra_objects=[LIBRARY] if LIBRARY else [],
+    depends=sorted(glob("csrc/**/*.h", recursive=True)) + [LIBRARY] * bool(LIBRARY),
+    include_dirs=["csrc", "csrc/include", "pywcsunits/_binding", numpy.get_include()],
     define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
-    extra_compile_args=[*UNIX_FLAGS, "-pthread"] if POSIX else ["/std:c11"],
-    extra_link_args=["-pthread"] if POSIX else [],
-    libraries=["m"] if POSIX else [],
 )
 
 capi = Extension(
     "pywcsunits.capi",
     sources=["pywcsunits/capi.pyx"],
-    depends=core.depends,
-    include_dirs=["csrc", "csrc/include"],
+    depends=[str(HEADER)],
+    include_dirs=["csrc/include", "pywcsunits"],
 )
+
+
+def flags_for(source):
+    if "-O0" in os.environ.get("CFLAGS", "").split():
+        return GNU_FLAGS
+    # The kernels need -O3 to be vectorised. Cython's long output gains nothing by it.
+    return [*GNU_FLAGS, "-O3" if source.startswith("csrc") else "-O1"]
+
+
+class BuildOnAllCores(build_ext):
+    """Setuptools compiles the files of one extension one after the other."""
+
+    def build_extensions(self):
+        compile_files = self.compiler.compile
+        is_msvc = self.compiler.compiler_type == "msvc"
+
+        def compile_each(sources, extra_postargs=None, **options):
+            def compile_one(source):
+                flags = MSVC_FLAGS if is_msvc else flags_for(source)
+                return compile_files([source], extra_postargs=flags, **options)[0]
+
+            # MSVC's set-up at first use is not safe in threads.
+            with ThreadPoolExecutor(1 if is_msvc else os.cpu_count()) as pool:
+                return list(pool.map(compile_one, sources))
+
+        self.compiler.compile = compile_each
+        if not is_msvc:
+            for extension in self.extensions:
+                extension.extra_link_args += ["-pthread", "-lm"]
+        super().build_extensions()
 
 
 class BuildWithHeader(build_py):
@@ -44,7 +77,7 @@ class BuildWithHeader(build_py):
 
 
 setup(
-    cmdclass={"build_py": BuildWithHeader},
+    cmdclass={"build_ext": BuildOnAllCores, "build_py": BuildWithHeader},
     version=re.findall(r'#define PWU_VERSION "(.+)"', HEADER.read_text())[0],
     ext_modules=cythonize([core, capi], build_dir="build/cython"),
 )

@@ -18,12 +18,12 @@ except ModuleNotFoundError as error:
         "from another folder, or build here with `pip install -e .`"
     ) from None
 
-from ._binding import config
-from ._binding import core
+from ._binding import config as _config
+from ._binding import core as _core
 from ._binding.config import get_include, show_config
 from ._errors import IncompatibleUnitsError, UnitError, UnitSyntaxError, UnitWarning
 
-__version__: str = core.version
+__version__: str = _core.version
 
 __all__ = [
     "IncompatibleUnitsError",
@@ -42,23 +42,39 @@ __all__ = [
     "translate",
 ]
 
+# These load at first use: their imports take longer than all the rest.
+_HOMES = {
+    "Unit": "._strings.unit",
+    "parse": "._strings.unit",
+    "standardize": "._strings.standardize",
+    # What the binding asks for.
+    "convert_container": "._containers.convert",
+    "explain": "._strings.diagnosis",
+    "settle_flagged": "._strings.reading.settle",
+    "write_formula": "._strings.formula",
+}
+
+
+def _load(name: str) -> Any:
+    from importlib import import_module
+
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
 if TYPE_CHECKING:
     from ._strings.standardize import standardize
     from ._strings.unit import Unit, parse
 else:
-    # These load on first use: their imports take longer than all the rest.
-    _LAZY = {"Unit": "._strings.unit", "parse": "._strings.unit", "standardize": "._strings.standardize"}
 
     def __getattr__(name: str) -> Any:
-        from importlib import import_module
-
-        if name not in _LAZY:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(import_module(_LAZY[name], __name__), name)
+        globals()[name] = _load(name)
         return globals()[name]
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
 
 
-config.check_environment()
+_core.connect(_load)
+_config.check_environment()

@@ -1,6 +1,11 @@
 #include "layout.h"
 
-#include "../units/rational.h"
+#include <stdint.h>
+
+static ptrdiff_t common_divisor(ptrdiff_t a, ptrdiff_t b)
+{
+    return b == 0 ? pwu_stride_size(a) : common_divisor(b, a % b);
+}
 
 static void reverse(pwu_layout *layout, pwu_axis *axis)
 {
@@ -49,7 +54,7 @@ void pwu_layout_simplify(pwu_layout *layout)
 /* What one side of a layout covers. */
 typedef struct {
     uintptr_t first, end;
-    int64_t period; /* every stride is a multiple of it */
+    ptrdiff_t period; /* every stride is a multiple of it */
     bool ascending; /* each element lies wholly above the one before */
 } footprint;
 
@@ -64,7 +69,7 @@ static footprint measure(const pwu_layout *layout, bool output, size_t size)
             side.ascending = false;
         *(stride < 0 ? &side.first : &side.end) +=
             (uintptr_t)stride * (axis->length - 1);
-        side.period = i == 0 ? pwu_abs(stride) : pwu_gcd(stride, side.period);
+        side.period = common_divisor(stride, side.period);
     }
     return side;
 }
@@ -72,7 +77,7 @@ static footprint measure(const pwu_layout *layout, bool output, size_t size)
 /* Two columns of one table share their bounds, but no byte. */
 static bool interleave(footprint in, size_t in_size, footprint out, size_t out_size)
 {
-    uintptr_t period = (uintptr_t)pwu_gcd(in.period, out.period);
+    uintptr_t period = (uintptr_t)common_divisor(in.period, out.period);
     if (period == 0)
         return false;
     uintptr_t shift = (out.first % period + period - in.first % period) % period;

@@ -19,6 +19,11 @@ typedef struct {
     pwu_axis axes[PWU_MAX_AXES];
 } pwu_layout;
 
+static inline ptrdiff_t pwu_stride_size(ptrdiff_t stride)
+{
+    return stride < 0 ? -stride : stride;
+}
+
 typedef enum {
     PWU_DISJOINT,
     PWU_IN_PLACE, /* each output element is its own input element */

@@ -2,7 +2,7 @@
 #define _GNU_SOURCE
 #include "platform.h"
 #include "pool.h"
-#include "../units/spec.h"
+#include "pywcsunits.h"
 
 #if PWU_HAVE_THREADS
 
@@ -29,7 +29,7 @@ static int count_from_environment(const char *name)
     int count = 0;
     while (*text == ' ')
         text++;
-    for (; pwu_is_digit(*text); text++)
+    for (; *text >= '0' && *text <= '9'; text++)
         count = at_most(10 * count + (*text - '0'), PWU_MAX_THREADS);
     while (*text == ' ')
         text++;

@@ -1,7 +1,6 @@
 #include "traverse.h"
 
 #include "pool.h"
-#include "../units/rational.h"
 
 /* Sizes in bytes count what is read and what is written. docs/performance.md says
  * how they were measured. */
@@ -37,8 +36,8 @@ static int input_grain(const pwu_layout *layout)
 {
     int grain = 0;
     for (int i = 1; i < layout->ndim; i++) {
-        int64_t stride = pwu_abs(layout->axes[i].in_stride);
-        if (stride != 0 && stride < pwu_abs(layout->axes[grain].in_stride))
+        ptrdiff_t stride = pwu_stride_size(layout->axes[i].in_stride);
+        if (stride != 0 && stride < pwu_stride_size(layout->axes[grain].in_stride))
             grain = i;
     }
     return grain;
@@ -114,10 +113,11 @@ static void convert_tile(const void *context, size_t tile)
             index[i] = 0;
         }
         if (i == layout->ndim)
-            return;
+            break;
         advance(&run, &axes[i], 1);
         index[i]++;
     }
+    pwu_finish_streaming(tiles->access);
 }
 
 static pwu_access choose_access(size_t bytes, bool output_is_cold)
@@ -171,6 +171,7 @@ bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fr
         pwu_run run = {layout->in, axis->in_stride, layout->out, axis->out_stride,
                        elements};
         pwu_pass_run(pass, &run, tiles.access);
+        pwu_finish_streaming(tiles.access);
         return true;
     }
 

@@ -5,7 +5,7 @@
 #ifndef PWU_DOUBLE_DOUBLE_H
 #define PWU_DOUBLE_DOUBLE_H
 
-#include "../arrays/platform.h"
+#include "compiler.h"
 #include "pywcsunits.h"
 
 /* high is the double nearest to high + low. */

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "../arrays/platform.h"
+#include "compiler.h"
 #include "pywcsunits.h"
 
 static inline int64_t pwu_abs(int64_t a) { return a < 0 ? -a : a; }

@@ -1,6 +1,6 @@
 #include "spec.h"
 
-#include "../arrays/platform.h"
+#include "compiler.h"
 
 #define KNOWN_FLAGS                                                                    \
     (PWU_TRANSLATE_S | PWU_TRANSLATE_H | PWU_TRANSLATE_D | PWU_DIALECT_FITS |          \

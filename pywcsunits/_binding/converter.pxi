@@ -5,8 +5,6 @@ import warnings
 
 from .._errors import UnitWarning
 
-cdef object convert_container = None
-
 
 cdef class UnitConverter:
     """UnitConverter(have, want, translate_units="", *, ctrl=None, \
@@ -78,10 +76,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         self, str have, str want, unsigned flags, dict aliases, bint warn
     ) except -1:
         """Let Python read what the C parser cannot read as it stands."""
-        from .._strings.options import Options
-        from .._strings.reading.settle import settle
-
-        settlement = settle(have, want, Options.from_flags(flags, aliases))
+        settlement = helper("settle_flagged")(have, want, flags, aliases)
         if warn and settlement.warning:
             warnings.warn(settlement.warning, UnitWarning, stacklevel=1)
         scale, offset, power, before, after = settlement.formula
@@ -120,15 +115,12 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             `out`, or a new C-ordered array. A masked array stays masked, a Dask
             array stays lazy, and an xarray DataArray keeps its labels.
         """
-        global convert_container
         cdef const lib.pwu_converter *converter = self.checked()
         plain = as_plain_array(array)
         if plain is not None and (out is None or type(out) is NDARRAY):
             return convert_array(converter, plain, out, dtype, threads, None)
-        if convert_container is None:
-            from .._containers.convert import convert_container
         thread_limit(threads)
-        return convert_container(self, array, out, dtype, threads)
+        return helper("convert_container")(self, array, out, dtype, threads)
 
     def inverse(self):
         """Return the converter from `want` to `have`, with the same options."""
@@ -195,25 +187,26 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
     def __repr__(self):
         if self.given_have is None:
             return "<pywcsunits.UnitConverter (not initialised)>"
-        from .._strings.formula import write_formula
-
+        formula = helper("write_formula")(self)
         return (
             f"<pywcsunits.UnitConverter {self.have!r} to {self.want!r} "
-            f"{write_formula(self)}>"
+            f"{formula}>"
         )
 
     def __reduce__(self):
-        from .._pickling import reduce_converter
-
         self.checked()
-        return reduce_converter(self, self.given_have, self.given_want)
+        arguments = PICKLE_FORMAT, self.given_have, self.given_want, keywords_of(self)
+        return type(self)._from_pickle, arguments, subclass_state(self)
 
-
-def restore(
-    UnitConverter converter not None, str have, str want, unsigned flags, dict aliases
-):
-    """Initialise as __init__ does, but do not repeat a warning."""
-    converter.build(have, want, flags, aliases, False)
+    # Stored pickles name this method.
+    @classmethod
+    def _from_pickle(cls, version, str have, str want, dict options):
+        check_pickle_format(version)
+        # A subclass's own constructor may take other arguments.
+        cdef UnitConverter converter = UnitConverter.__new__(cls)
+        flags, aliases = read_options(**options)
+        converter.build(have, want, flags, aliases, False)
+        return converter
 
 
 def given_units(UnitConverter converter not None):

@@ -2,16 +2,23 @@
 """The binding of the C core."""
 
 cimport numpy as cnp
+from cpython.object cimport PyTypeObject
 from cpython.pycapsule cimport PyCapsule_New
 
 from . cimport libpwu as lib
 
 cnp.import_array()
 
+include "helpers.pxi"
 include "specs.pxi"
 include "options.pxi"
 include "arrays.pxi"
+include "pickling.pxi"
 include "converter.pxi"
+
+# Pickles name an object by its module, which must outlive the private layout.
+(<PyTypeObject *>UnitConverter).tp_name = "pywcsunits.UnitConverter"
+convert.__module__ = translate.__module__ = "pywcsunits"
 
 version = lib.PWU_VERSION.decode()
 function_table = PyCapsule_New(

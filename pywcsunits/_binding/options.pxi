@@ -59,7 +59,7 @@ cpdef unsigned option_flags(
     return flags
 
 
-cpdef dict checked_aliases(aliases):
+cdef dict checked_aliases(aliases):
     """Return a private copy with str keys and values, or None if there are none."""
     if aliases is None:
         return None
@@ -72,6 +72,11 @@ cpdef dict checked_aliases(aliases):
         if max(len(name), len(meaning)) > MAX_LENGTH:
             raise ValueError(f"the alias {name[:40]!r} is too long")
     return copy or None
+
+
+def read_options(aliases=None, **others):
+    """Return the flags and the aliases that keyword arguments ask for."""
+    return option_flags(**others), checked_aliases(aliases)
 
 
 cdef dict keywords_for(unsigned flags, dict aliases):

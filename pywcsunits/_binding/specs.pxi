@@ -42,12 +42,10 @@ cdef object failure(
 
     The parser read `texts`, which may be rewritten from the caller's `shown`.
     """
-    from .._strings.diagnosis import Fault, explain
-
-    fault = Fault(
+    cdef tuple fault = (
         error.status, error.spec, error.position, error.length, error.reason.decode()
     )
-    return explain(fault, texts, shown, flags)
+    return helper("explain")(fault, texts, shown, flags)
 
 
 def status_text(int code):

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from .._binding import core
 from .. import _errors
+from .._binding import core
 from .._errors import UnitError
 from .messages import quoted, unit_error
 from .options import Options
@@ -31,9 +31,13 @@ class Fault(NamedTuple):
 
 
 def explain(
-    fault: Fault, texts: tuple[str, ...], shown: tuple[str, ...], flags: int
+    error: tuple[int, int, int, int, str],
+    texts: tuple[str, ...],
+    shown: tuple[str, ...],
+    flags: int,
 ) -> UnitError:
     """Build the error for strings that the parser read as `texts`."""
+    fault = Fault(*error)
     hints = _hints(fault, texts, shown, flags)
     if fault.side == -1:
         return _explain_pair(fault, texts, shown, flags, hints)

@@ -23,9 +23,7 @@ class Options:
     def from_keywords(cls, caller: str, keywords: Mapping[str, Any]) -> "Options":
         for name in keywords.keys() - _KEYWORDS:
             raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
-        others = {name: value for name, value in keywords.items() if name != "aliases"}
-        aliases = core.checked_aliases(keywords.get("aliases"))
-        return cls.from_flags(core.option_flags(**others), aliases)
+        return cls.from_flags(*core.read_options(**keywords))
 
     @property
     def extended_flags(self) -> int:

@@ -6,8 +6,8 @@ import warnings
 from fractions import Fraction
 from typing import Any
 
-from .._binding import core
 from .. import _errors
+from .._binding import core
 from .._errors import UnitError, UnitWarning
 from .messages import quoted, unit_error
 from .options import Options
@@ -132,3 +132,6 @@ def _decades(factors: Product) -> Fraction:
     if rest != float(f"1e{whole}") or decades.denominator != 1:
         raise NoStandardFormError("its factor is no whole power of ten")
     return decades + whole
+
+
+standardize.__module__ = "pywcsunits"

@@ -36,7 +36,7 @@ class Dimensions(Mapping[str, Fraction]):
         return hash(frozenset(self.items()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Dimensions, (self._exponents,)
+        return getattr, (Unit(1.0, self), "dimensions")  # by a public path
 
     def __repr__(self) -> str:
         return "{" + ", ".join(f"{name!r}: {n}" for name, n in self.items()) + "}"
@@ -62,6 +62,13 @@ class Unit:
     scale: float
     dimensions: Mapping[str, Fraction]
     function: str | None = None
+
+    def __post_init__(self) -> None:
+        if type(self.dimensions) is not Dimensions:
+            vars(self)["dimensions"] = Dimensions(self.dimensions)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.scale, dict(self.dimensions), self.function)
 
 
 def read_dimensions(text: str, flags: int) -> tuple[str | None, Dimensions]:
@@ -102,6 +109,9 @@ def parse(spec: str | bytes, **options: Any) -> Unit:
     unit = _read_unit(rewritten, settings.extended_flags, text)
     remarks = dict.fromkeys(sorted(reading.remarks), Fraction(1))
     return replace(unit, dimensions=Dimensions({**unit.dimensions, **remarks}))
+
+
+parse.__module__ = "pywcsunits"
 
 
 def _read_unit(text: str, flags: int, shown: str | None = None) -> Unit:

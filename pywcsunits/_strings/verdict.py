@@ -63,9 +63,7 @@ def reason_of(error: ValueError) -> str:
 
 def _is_standard(text: str, options: Options) -> bool:
     """Whether Paper I reads the string, and as we do: to it, YR is no year."""
-    if Aliases(options.aliases).occur_in(text) or not core.is_readable(
-        text, core.FITS
-    ):
+    if Aliases(options.aliases).occur_in(text) or not core.is_readable(text, core.FITS):
         return False
     flags = (
         options.flags

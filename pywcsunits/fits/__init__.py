@@ -19,6 +19,6 @@ from ._rewrite import rewrite
 
 __all__ = ["Finding", "FitsError", "Note", "check", "read", "rewrite"]
 
-# Pickles name a class by its module, which must outlive the private layout.
-for _class in (Finding, FitsError, Note):
-    _class.__module__ = __name__
+# Pickles name an object by its module, which must outlive the private layout.
+for _object in (Finding, FitsError, Note, check, read, rewrite):
+    _object.__module__ = __name__

@@ -14,7 +14,6 @@ from .._strings.verdict import Status, Verdict, judge
 from ..wcs import _iraf
 from ..wcs._axis_units import unit_in_ctype
 from ..wcs._keywords import parse_keyword
-from ._meaning.cds import is_from_cds
 from ._format.codecs import plain_name
 from ._format.file import FitsFile, Path, open_fits
 from ._format.header import (
@@ -26,6 +25,7 @@ from ._format.header import (
     keyword_of,
     parse_card,
 )
+from ._meaning.cds import is_from_cds
 from ._meaning.serialized import serialized_units
 from ._meaning.units import header_options
 

@@ -10,13 +10,13 @@ from numpy.typing import DTypeLike, NDArray
 from .._binding.core import as_text, result_dtype
 from .._errors import UnitWarning
 from .._strings.messages import in_context
-from ._meaning.companions import Companion, declared_roles, find_companions
-from ._meaning.conversions import Conversion
 from ._format.fields import Field, hdu_name
 from ._format.file import Hdu, Path, in_hdu
 from ._format.header import FitsError
-from ._meaning.resolver import Resolver
 from ._format.source import Source, open_source
+from ._meaning.companions import Companion, declared_roles, find_companions
+from ._meaning.conversions import Conversion
+from ._meaning.resolver import Resolver
 from ._meaning.units import header_options
 
 HduChoice = int | str | tuple[str, int] | None

@@ -8,20 +8,20 @@ from .._binding.core import as_text
 from .._strings.messages import quoted
 from .._strings.options import Options
 from .._strings.reading.candidates import find_candidates
-from ._meaning.companions import declared_roles, names_of
 from ._format.fields import Field
 from ._format.file import Path, in_hdu
 from ._format.header import FitsError
 from ._format.output import check_target, replacing
-from ._planning.plan import Note, Plan
+from ._format.source import Source, open_source
+from ._meaning.companions import declared_roles, names_of
+from ._meaning.resolver import Resolver
+from ._meaning.units import header_options
 from ._planning.axes import AxisName, parse_axis_name, plan_axes
 from ._planning.columns import data_columns, named_columns, plan_columns
 from ._planning.images import plan_images
+from ._planning.plan import Note, Plan
 from ._planning.repairs import plan_repairs
 from ._planning.row_axes import plan_row_axes
-from ._meaning.resolver import Resolver
-from ._format.source import Source, open_source
-from ._meaning.units import header_options
 from ._writing.hdu import copy_bytes, write_hdu
 
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._containers.points import Arguments, Floats, axis_index
 from .._binding.core import UnitConverter
+from .._containers.points import Arguments, Floats, axis_index
 from .._errors import UnitError
 from .._strings.messages import in_context, quoted
 from ._axis import Axis, check_digits, check_text

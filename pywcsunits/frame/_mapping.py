@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._containers.points import Arguments, Floats
 from .._binding.core import UnitConverter
+from .._containers.points import Arguments, Floats
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,8 @@ _SPECTRAL_UNITS = {
 
 
 class MissingUnitError(ValueError):
-    pass
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ValueError, self.args  # this class is private
 
 
 def is_nonlinear(ctype: str) -> bool:

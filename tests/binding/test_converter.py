@@ -116,7 +116,8 @@ print(*sorted(name for name in new if name.startswith(slow)))
 """
     assert output_of(code).split() == [
         "pywcsunits",
-        "pywcsunits._config",
-        "pywcsunits._core",
+        "pywcsunits._binding",
+        "pywcsunits._binding.config",
+        "pywcsunits._binding.core",
         "pywcsunits._errors",
     ]

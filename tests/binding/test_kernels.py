@@ -7,8 +7,8 @@ import pytest
 from layouts import DTYPES, LINEAR, OUTPUTS, numpy_answer, random_layout, random_values
 from support import assert_same_bits, output_of, run_python
 
-from pywcsunits._binding import core
 from pywcsunits import UnitConverter
+from pywcsunits._binding import core
 
 
 @pytest.fixture(autouse=True)

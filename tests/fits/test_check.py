@@ -2,8 +2,8 @@ import pytest
 from fits_files import add_cards, fits, image, table, write, zipped
 from support import REAL_FILES, needs_real_files
 
-from pywcsunits.fits._format import file as _file
 from pywcsunits.fits import FitsError, check
+from pywcsunits.fits._format import file as _file
 
 
 @pytest.fixture

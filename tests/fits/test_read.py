@@ -5,8 +5,8 @@ from numpy.testing import assert_array_equal
 from support import assert_same_bits, run_python
 
 from pywcsunits import IncompatibleUnitsError, UnitWarning
-from pywcsunits.fits._format import file as _file
 from pywcsunits.fits import FitsError, read
+from pywcsunits.fits._format import file as _file
 
 NAN = np.nan
 

@@ -11,13 +11,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 
 MAIN_JOB = """
 import pathlib, sys, numpy, pywcsunits
 package = pathlib.Path(pywcsunits.__file__).parent
 assert package.is_relative_to(sys.prefix)
-for name in ["capi.pxd", "_core.pyi", "py.typed", "include/pywcsunits.h"]:
+for name in ["capi.pxd", "_binding/core.pyi", "py.typed", "include/pywcsunits.h"]:
     assert (package / name).is_file(), name
 cube = numpy.arange(3e6, dtype=">f4").reshape(3, 1000, 1000)
 result = pywcsunits.convert(cube, "JY/BEAM", "mJy/beam")

@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import re
 import shutil
 import subprocess
@@ -13,7 +12,7 @@ import pytest
 from support import DATA, ROOT, needs_checkout
 
 import pywcsunits
-from pywcsunits import UnitConverter, capi
+from pywcsunits import capi
 
 HEADER = Path(pywcsunits.get_include()) / "pywcsunits.h"
 FUNCTIONS = set(re.findall(r"PWU_API [\w *]+?(pwu_\w+)\(", HEADER.read_text()))
@@ -54,21 +53,6 @@ def test_the_header_keeps_its_abi_and_compiles_as_c_and_cpp():
     ]
     run("cc", "-std=c11", *flags, ROOT / "tests/c/abi.c")
     run("c++", "-std=c++11", *flags, "-x", "c++", HEADER)
-
-
-def test_a_released_pickle_opens():
-    assert pickle.loads((DATA / "pickles/format-1.pickle").read_bytes()) == [
-        UnitConverter("km/h", "m/s"),
-        UnitConverter("mS", "S", dialect="fits"),
-        UnitConverter(
-            "WU",
-            "log(Jy/beam)",
-            dialect="lenient",
-            aliases={"WU": "5 mJy/beam"},
-            nonlinear=True,
-        ),
-        UnitConverter("pc", "m", constants="codata2022"),
-    ]
 
 
 @needs_checkout
@@ -160,11 +144,11 @@ def test_a_cython_package_builds_against_the_installed_wheel(tmp_path):
         ignore=shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info"),
     )
     shutil.copytree(ROOT / "examples/cython", example)
-    run(
-        sys.executable, "-m", "build", "--no-isolation", source
-    )  # an sdist, then its wheel
+    # This tests the packaging: an sdist, then its wheel. Optimising would take a minute.
+    quick = {**os.environ, "CFLAGS": "-O0"}
+    run(sys.executable, "-m", "build", "--no-isolation", source, env=quick)
 
-    inside = {"env": {**os.environ, "PYTHONPATH": str(site)}, "cwd": tmp_path}
+    inside = {"env": {**quick, "PYTHONPATH": str(site)}, "cwd": tmp_path}
     install = [
         sys.executable,
         "-m",

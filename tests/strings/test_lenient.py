@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 from support import read_rows
 
-from pywcsunits._binding import core
 from pywcsunits import UnitConverter, UnitError, UnitWarning, parse, standardize
+from pywcsunits._binding import core
 from pywcsunits._strings.options import Options
 from pywcsunits._strings.reading.candidates import find_candidates
 from pywcsunits._strings.reading.core_text import write_for_core

@@ -7,8 +7,8 @@ import mpmath
 import pytest
 from support import error_of, terms
 
-from pywcsunits._binding import core
 from pywcsunits import parse
+from pywcsunits._binding import core
 
 mp = mpmath.mp.clone()
 mp.dps = 60

@@ -4,8 +4,8 @@ import warnings
 import pytest
 from support import read_rows, terms
 
-from pywcsunits._binding import core
 from pywcsunits import UnitError, UnitWarning, parse, standardize
+from pywcsunits._binding import core
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,17 @@ static inline pwu_access pwu_without_streaming(pwu_access access)
     return access > PWU_PREFETCH ? PWU_PREFETCH : access;
 }
 
+/* Streamed stores are not ordered with later ones until a thread calls this. */
+static inline void pwu_finish_streaming(pwu_access access)
+{
+#if PWU_HAVE_X86
+    if (access > PWU_PREFETCH)
+        __asm__ volatile("sfence" ::: "memory");
+#else
+    (void)access;
+#endif
+}
+
 /* How this CPU best writes an output far larger than its caches, unless
  * PYWCSUNITS_STREAM says "none", "half" or "all". */
 pwu_access pwu_large_output_access(void);

@@ -38,48 +38,42 @@ PWU_INLINE TARGET void prefetch_after(const char *block, size_t bytes)
         PWU_PREFETCH_LINE((uintptr_t)block + PREFETCH_DISTANCE + line);
 }
 
-PWU_INLINE TARGET void store_block(const char *in, pwu_format from, char *out,
-                                   pwu_format to, double scale, double offset)
+/* Returns how many elements it converted. Every loop that is inlined here is compiled
+ * for each pair of formats, so there is only one. */
+PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *out,
+                                        pwu_format to, size_t n, double scale,
+                                        double offset, pwu_access access)
 {
-    prefetch_after(in, BLOCK * pwu_format_size(from));
-    prefetch_after(out, BLOCK * pwu_format_size(to));
-    convert(in, from, out, to, BLOCK, scale, offset);
-}
-
-#ifdef STREAM_VECTOR
-PWU_INLINE TARGET void stream_block(const char *in, pwu_format from, char *out,
-                                    pwu_format to, double scale, double offset)
-{
-    _Alignas(PWU_CACHE_LINE) char block[BLOCK * sizeof(double)];
-    prefetch_after(in, BLOCK * pwu_format_size(from));
-    convert(in, from, block, to, BLOCK, scale, offset);
-    for (size_t i = 0; i < BLOCK * pwu_format_size(to); i += VECTOR_BYTES)
-        STREAM_VECTOR(out + i, block + i);
-}
+    _Alignas(PWU_CACHE_LINE) char buffer[BLOCK * sizeof(double)];
+    size_t in_size = BLOCK * pwu_format_size(from), out_size = BLOCK * pwu_format_size(to);
+#ifndef STREAM_VECTOR
+    access = PWU_PREFETCH;
 #endif
+    /* By turns, a block of the first half is stored and one of the second streamed. */
+    size_t halves = access == PWU_STREAM_HALF, count = n / BLOCK >> halves << halves;
+    for (size_t turn = 0; turn < count; turn++) {
+        size_t i = (turn >> halves) + (turn & halves) * (count / 2);
+        bool streams = access == PWU_STREAM_ALL || (turn & halves);
+        char *block = out + i * out_size;
+        prefetch_after(in + i * in_size, in_size);
+        if (!streams)
+            prefetch_after(block, out_size);
+        convert(in + i * in_size, from, streams ? buffer : block, to, BLOCK, scale, offset);
+#ifdef STREAM_VECTOR
+        for (size_t done = 0; streams && done < out_size; done += VECTOR_BYTES)
+            STREAM_VECTOR(block + done, buffer + done);
+#endif
+    }
+    return count * BLOCK;
+}
 
 PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
                                    pwu_format to, size_t n, double scale, double offset,
                                    pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to), done = 0;
-#ifdef STREAM_VECTOR
-    if (access > PWU_PREFETCH) {
-        size_t stored = access == PWU_STREAM_HALF ? n / (2 * BLOCK) * BLOCK : 0;
-        size_t streamed = access == PWU_STREAM_HALF ? stored : n / BLOCK * BLOCK;
-        for (size_t i = 0, j = stored; i < streamed; i += BLOCK, j += BLOCK) {
-            if (stored)
-                store_block(in + i * in_size, from, out + i * out_size, to, scale,
-                            offset);
-            stream_block(in + j * in_size, from, out + j * out_size, to, scale, offset);
-        }
-        _mm_sfence(); /* streamed stores are otherwise not ordered with later ones */
-        done = stored + streamed;
-    }
-#endif
-    for (; access != PWU_IN_CACHE && done + BLOCK <= n; done += BLOCK)
-        store_block(in + done * in_size, from, out + done * out_size, to, scale,
-                    offset);
+    if (access != PWU_IN_CACHE)
+        done = convert_blocks(in, from, out, to, n, scale, offset, access);
     convert(in + done * in_size, from, out + done * out_size, to, n - done, scale,
             offset);
 }

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 
-from ..._binding import core
 from ... import _errors
+from ..._binding import core
 from ..._errors import UnitError
 from ..messages import quoted, unit_error
 from ..options import Options

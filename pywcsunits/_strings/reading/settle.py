@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..._binding import core
 from ... import _errors
+from ..._binding import core
 from ..._errors import IncompatibleUnitsError, UnitError
 from ..messages import quoted, unit_error
 from ..options import Options
@@ -57,6 +57,12 @@ def strict_flags(specs: tuple[str, ...], options: Options) -> list[int]:
         return []
     dialects = [options.flags, options.flags | core.FITS][: 1 + options.lenient]
     return [f for f in dialects if all(core.is_readable(spec, f) for spec in specs)]
+
+
+def settle_flagged(
+    have: str, want: str, flags: int, aliases: dict[str, str] | None
+) -> Settlement:
+    return settle(have, want, Options.from_flags(flags, aliases))
 
 
 def settle(have: str, want: str, options: Options) -> Settlement:

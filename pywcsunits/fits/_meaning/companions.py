@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._strings.messages import quoted
-from . import roles
 from .._format.fields import Field
+from . import roles
 from .roles import APART, STD, Hint, hints, role_by_keyword, squash
 
 

@@ -14,12 +14,12 @@ from ..._strings.header_unit import header_power, header_unit
 from ..._strings.messages import quoted
 from ..._strings.options import Options
 from ..._strings.reading.settle import settle
-from .companions import Companion
-from .conversions import Conversion, Plain, RowScaling, Scaling
 from .._format.fields import Field, Where
 from .._format.header import FitsError
-from .roles import APART, DESCRIPTIONS, INVERSE_STD, IVAR, STD, VARIANCE
 from .._format.source import Source
+from .companions import Companion
+from .conversions import Conversion, Plain, RowScaling, Scaling
+from .roles import APART, DESCRIPTIONS, INVERSE_STD, IVAR, STD, VARIANCE
 from .units import StatedUnits
 
 POWERS = (STD, VARIANCE, IVAR, INVERSE_STD)

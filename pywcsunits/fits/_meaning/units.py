@@ -6,12 +6,12 @@ from typing import Any
 
 from ..._strings.options import Options
 from ..._strings.reading.candidates import as_cds_means_it, check_aliases
-from .cds import is_from_cds
 from .._format.columns import Column
 from .._format.fields import Field
 from .._format.header import FitsError
-from .serialized import serialized_units
 from .._format.source import Source
+from .cds import is_from_cds
+from .serialized import serialized_units
 from .time import time_column_unit
 
 

@@ -6,15 +6,15 @@ from ..._errors import UnitError
 from ..._strings.messages import in_context, quoted
 from ..._strings.verdict import reason_of
 from ...wcs._keywords import parse_keyword
-from .._meaning.companions import Companion, find_companions
 from .._format.fields import Field
 from .._format.file import in_hdu
 from .._format.header import FitsError
-from .plan import Plan
-from .companions import how_to_declare, plan_companion
-from .values import label, plan_values
+from .._meaning.companions import Companion, find_companions
 from .._meaning.resolver import Resolved, Resolver
 from .._meaning.roles import APART
+from .companions import how_to_declare, plan_companion
+from .plan import Plan
+from .values import label, plan_values
 
 # SDSS's spectra keep these in the unit of their flux.
 _IN_THE_PRIMARY_UNIT = {"FLUX", "SKY", "MODEL"}

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ..._strings.messages import quoted
-from .._meaning.companions import Companion
 from .._format.fields import Field
-from .plan import Plan
-from .values import plan_values
+from .._meaning.companions import Companion
 from .._meaning.resolver import Resolved, Resolver
 from .._meaning.roles import APART, DESCRIPTIONS
+from .plan import Plan
+from .values import plan_values
 
 
 def plan_companion(

@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 
 from ..._errors import UnitError
 from ..._strings.verdict import reason_of
-from .._meaning.companions import Companion, family_of, find_companions, nearest
 from .._format.fields import Field
 from .._format.file import in_hdu
 from .._format.header import FitsError
-from .plan import Plan
-from .companions import how_to_declare, plan_companion
-from .values import label, plan_values
+from .._meaning.companions import Companion, family_of, find_companions, nearest
 from .._meaning.resolver import Resolved, Resolver
 from .._meaning.roles import APART, DESCRIPTIONS, STD, VALUE_NAMES
+from .companions import how_to_declare, plan_companion
+from .plan import Plan
+from .values import label, plan_values
 
 
 def plan_images(

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._format.columns import Column
-from .._meaning.conversions import Conversion
 from .._format.fields import Field
 from .._format.file import Hdu
 from .._format.header import Header
+from .._meaning.conversions import Conversion
 
 
 @dataclass(frozen=True)

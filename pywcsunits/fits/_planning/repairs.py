@@ -3,9 +3,9 @@
 from ..._strings.messages import quoted
 from ..._strings.options import Options
 from ..._strings.verdict import judge
-from .._meaning.cds import is_from_cds
 from .._check import holds_unit, unit_on_card
 from .._format.header import FitsError, Header, keyword_of
+from .._meaning.cds import is_from_cds
 from .plan import Plan
 
 

@@ -13,11 +13,11 @@ from ..._strings.verdict import reason_of
 from ...wcs._axis_types import MissingUnitError, axis_converter, is_celestial
 from ...wcs._keywords import parse_keyword
 from .._format.header import FitsError
-from .plan import Plan
-from .axes import AxisName, row_axis_columns
-from .values import describe
-from .row_keywords import RowKeywords
 from .._format.source import Source
+from .axes import AxisName, row_axis_columns
+from .plan import Plan
+from .row_keywords import RowKeywords
+from .values import describe
 
 _STEPS = ("CDELT", "CD", "CRDER", "CSYER")
 

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from .._format.fields import Field
 from .._format.header import FitsError
-from .plan import Plan
 from .._format.source import Source
+from .plan import Plan
 from .storage import FLOAT64, declare_floats
 
 Floats = NDArray[np.float64]

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._format import ascii_numbers
-from .._format import tiles
+from .._format import ascii_numbers, tiles
 from .._format.columns import NUMBER_TYPES
-from .._meaning.conversions import Conversion
 from .._format.fields import Field
 from .._format.header import FitsError, Header
-from .plan import Change, Plan
-from .._meaning.serialized import set_serialized_column
 from .._format.source import Source
+from .._meaning.conversions import Conversion
+from .._meaning.serialized import set_serialized_column
+from .plan import Change, Plan
 
 FLOAT32, FLOAT64 = np.dtype(">f4"), np.dtype(">f8")
 _CODES = {np.dtype(stored): code for code, stored in NUMBER_TYPES.items()}

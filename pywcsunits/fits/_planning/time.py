@@ -12,8 +12,8 @@ from ..._strings.reading.settle import settle
 from ...wcs._axis_types import is_time
 from ...wcs._keywords import parse_keyword
 from .._format.header import COMMENT_UNIT, Header
-from .plan import Plan
 from .._meaning.time import time_column_unit
+from .plan import Plan
 
 # FITS 4.0, Section 9.3, and OGIP/93-003.
 _TIME_UNITS = {"s", "min", "h", "d", "a", "yr", "cy", "ta", "Ba"}

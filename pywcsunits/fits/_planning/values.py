@@ -6,15 +6,15 @@ from ..._binding.core import FITS, UnitConverter, is_readable
 from ..._strings.formula import write_formula
 from ..._strings.messages import quoted
 from ...wcs._keywords import parse_keyword
-from .._meaning.conversions import Conversion, Plain
 from .._format.fields import Field
 from .._format.header import FitsError, Header
-from .plan import Plan
-from .time import follow_time_unit
+from .._meaning.conversions import Conversion, Plain
 from .._meaning.resolver import Resolved, Resolver
 from .._meaning.serialized import serialized_units, set_serialized_column
-from .storage import plan_storage
 from .._meaning.time import is_own_coordinate
+from .plan import Plan
+from .storage import plan_storage
+from .time import follow_time_unit
 
 
 def plan_values(

@@ -11,11 +11,11 @@ from .._format.checksum import Checksum, has_checksums, update_checksums, was_fa
 from .._format.fields import blocks, everywhere, extent, row_blocks
 from .._format.file import FitsFile
 from .._format.header import BLOCK
-from .._planning.plan import Plan
 from .._format.source import Source
+from .._planning.plan import Plan
 from .._planning.storage import declare_floats, widest
-from .watch import TooNarrowError, Watch
 from .table import TableWriter, Take
+from .watch import TooNarrowError, Watch
 
 Reached = Callable[[int], None]  # is told how far into the input we are
 

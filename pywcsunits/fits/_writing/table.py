@@ -13,8 +13,8 @@ from .._format.columns import Column
 from .._format.fields import everywhere, row_blocks
 from .._format.header import FitsError
 from .._format.heap import Cell, declare_heap
-from .._planning.plan import Plan
 from .._format.source import Source, cells_in
+from .._planning.plan import Plan
 from .watch import Watch
 
 Take = Callable[[int], bytes]  # the next so many bytes of the input's data
@@ -83,7 +83,9 @@ class TableWriter:
     def _encoded(self, column: Column, values: NDArray[Any]) -> NDArray[Any]:
         if values.dtype.kind == "f":
             return (
-                ascii_numbers.write_numbers(values) if column.is_ascii else values.astype(">d")
+                ascii_numbers.write_numbers(values)
+                if column.is_ascii
+                else values.astype(">d")
             )
         texts = [text.encode("ascii", "backslashreplace") for text in values.tolist()]
         width = max([column.width, *map(len, texts)])

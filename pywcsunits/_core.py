@@ -1,0 +1,3 @@
+"""Stored pickles name this module."""
+
+from ._binding.core import *  # noqa: F403

@@ -1,0 +1,60 @@
+"""What a released version stored still opens, and new pickles name public paths."""
+
+import pickle
+
+import pytest
+from support import DATA, error_of
+
+import pywcsunits
+from pywcsunits import UnitConverter, parse
+
+
+def stored(name):
+    return pickle.loads((DATA / "pickles" / f"{name}.pickle").read_bytes())
+
+
+@pytest.fixture
+def objects():
+    pytest.importorskip("astropy")
+    return stored("format-1-objects")
+
+
+def test_released_converters():
+    assert stored("format-1") == [
+        UnitConverter("km/h", "m/s"),
+        UnitConverter("mS", "S", dialect="fits"),
+        UnitConverter(
+            "WU",
+            "log(Jy/beam)",
+            dialect="lenient",
+            aliases={"WU": "5 mJy/beam"},
+            nonlinear=True,
+        ),
+        UnitConverter("pc", "m", constants="codata2022"),
+    ]
+
+
+def test_released_units_and_errors(objects):
+    assert objects["unit"] == parse("log(mJy/beam)")
+    assert objects["convert"] is pywcsunits.convert
+    pairs = [("m/", "m"), ("m", "s"), ("S", "s")]
+    for old, pair in zip(objects["errors"], pairs, strict=True):
+        new = error_of(*pair)
+        assert (type(old), vars(old)) == (type(new), vars(new))
+
+
+def test_released_frames_and_coordinates(objects):
+    assert [axis.unit for axis in objects["frame"].axes] == ["Hz", "km"]
+    assert objects["mapping"]([1, 2]).tolist() == [1, 2000]
+    assert objects["mapping"].inverse()([1, 2000]).tolist() == [1, 2]
+    assert objects["heading"].point.tolist() == [0, 2]
+    assert objects["wcs"].pixel_to_world([1]) == 7
+    assert objects["note"].text == "text"
+
+
+def test_new_pickles_name_no_private_module(objects):
+    things = [objects, stored("format-1"), objects["unit"].dimensions, parse]
+    data = pickle.dumps(things, 0)
+    modules = {line.split(b"pywcsunits")[-1] for line in data.splitlines()}
+    assert not [module for module in modules if b"._" in module]
+    assert pickle.loads(data)[1:] == things[1:]
