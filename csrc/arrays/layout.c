@@ -55,7 +55,7 @@ void pwu_layout_simplify(pwu_layout *layout)
 typedef struct {
     uintptr_t first, end;
     ptrdiff_t period; /* every stride is a multiple of it */
-    bool ascending; /* each element lies wholly above the one before */
+    bool ascending;   /* each element lies wholly above the one before */
 } footprint;
 
 static footprint measure(const pwu_layout *layout, bool output, size_t size)

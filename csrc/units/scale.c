@@ -1,5 +1,7 @@
 #include "scale.h"
 
+#include <float.h>
+
 #include <math.h>
 
 /* Rounding errors grow with the exponent; up to here they stay far below 1 ulp. */

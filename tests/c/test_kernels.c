@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
-#include "check.h"
 #include "arrays/kernels/elements.h"
 #include "arrays/traverse.h"
+#include "check.h"
 
 static unsigned char random_byte(void)
 {

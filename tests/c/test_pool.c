@@ -7,9 +7,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "check.h"
 #include "arrays/platform.h"
 #include "arrays/pool.h"
+#include "check.h"
 #include "pywcsunits.h"
 
 enum { N = 300000 };

@@ -144,7 +144,7 @@ def test_a_cython_package_builds_against_the_installed_wheel(tmp_path):
         ignore=shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info"),
     )
     shutil.copytree(ROOT / "examples/cython", example)
-    # This tests the packaging: an sdist, then its wheel. Optimising would take a minute.
+    # This tests the packaging: an sdist, then its wheel. Optimising is slow.
     quick = {**os.environ, "CFLAGS": "-O0"}
     run(sys.executable, "-m", "build", "--no-isolation", source, env=quick)
 

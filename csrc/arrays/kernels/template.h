@@ -45,7 +45,8 @@ PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *o
                                         double offset, pwu_access access)
 {
     _Alignas(PWU_CACHE_LINE) char buffer[BLOCK * sizeof(double)];
-    size_t in_size = BLOCK * pwu_format_size(from), out_size = BLOCK * pwu_format_size(to);
+    size_t in_size = BLOCK * pwu_format_size(from),
+           out_size = BLOCK * pwu_format_size(to);
 #ifndef STREAM_VECTOR
     access = PWU_PREFETCH;
 #endif
@@ -58,7 +59,8 @@ PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *o
         prefetch_after(in + i * in_size, in_size);
         if (!streams)
             prefetch_after(block, out_size);
-        convert(in + i * in_size, from, streams ? buffer : block, to, BLOCK, scale, offset);
+        convert(in + i * in_size, from, streams ? buffer : block, to, BLOCK, scale,
+                offset);
 #ifdef STREAM_VECTOR
         for (size_t done = 0; streams && done < out_size; done += VECTOR_BYTES)
             STREAM_VECTOR(block + done, buffer + done);
