@@ -10,7 +10,7 @@ MAKEFLAGS += --jobs=$(shell getconf _NPROCESSORS_ONLN) --no-print-directory
 SOURCES := $(wildcard csrc/*/*.c csrc/*/*/*.c)
 HEADERS := $(wildcard csrc/*/*.h csrc/*/*/*.h)
 BINDING := $(wildcard pywcsunits/capi.p* $(addprefix pywcsunits/_binding/*,.pyx .pxd .pxi))
-REQUIRED := -std=c11 -ffp-contract=off -pthread -Icsrc/include
+REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -pthread -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool
 

@@ -15,7 +15,9 @@ HEADER = Path("csrc/include/pywcsunits.h")
 LIBRARY = os.environ.get("PYWCSUNITS_LIBRARY")
 
 # Results are bit-identical everywhere only if a * b + c is never fused.
-GNU_FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fvisibility=hidden", "-pthread"]
+# A square root is vectorised only if it need not set errno.
+GNU_FLAGS = ["-std=c11", "-ffp-contract=off", "-fno-math-errno"]
+GNU_FLAGS += ["-g0", "-fvisibility=hidden", "-pthread"]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 
 core = Extension(

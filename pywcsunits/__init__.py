@@ -21,12 +21,21 @@ except ModuleNotFoundError as error:
 from ._binding import config as _config
 from ._binding import core as _core
 from ._binding.config import get_include, show_config
-from ._errors import IncompatibleUnitsError, UnitError, UnitSyntaxError, UnitWarning
+from ._errors import (
+    IncompatibleUnitsError,
+    MissingFactError,
+    UnitError,
+    UnitSyntaxError,
+    UnitWarning,
+)
 
 __version__: str = _core.version
 
 __all__ = [
+    "Beam",
     "IncompatibleUnitsError",
+    "MissingFactError",
+    "PhysicalConverter",
     "Unit",
     "UnitConverter",
     "UnitError",
@@ -44,12 +53,15 @@ __all__ = [
 
 # These load at first use: their imports take longer than all the rest.
 _HOMES = {
+    "Beam": "._physics.facts",
+    "PhysicalConverter": "._physics.converter",
     "Unit": "._strings.unit",
     "parse": "._strings.unit",
     "standardize": "._strings.standardize",
     # What the binding asks for.
     "convert_container": "._containers.convert",
     "explain": "._strings.diagnosis",
+    "point_to_route": "._physics.planner",
     "settle_flagged": "._strings.reading.settle",
     "write_formula": "._strings.formula",
 }
@@ -62,6 +74,8 @@ def _load(name: str) -> Any:
 
 
 if TYPE_CHECKING:
+    from ._physics.converter import PhysicalConverter
+    from ._physics.facts import Beam
     from ._strings.standardize import standardize
     from ._strings.unit import Unit, parse
 else:

@@ -57,6 +57,22 @@ class IncompatibleUnitsError(UnitError, SyntaxError):
     __module__ = "pywcsunits"
 
 
+class MissingFactError(IncompatibleUnitsError):
+    """A physical conversion lacks a fact (code 10).
+
+    Attributes
+    ----------
+    facts : tuple of str
+        The names of the arguments that would complete a route.
+    """
+
+    __module__ = "pywcsunits"
+
+    def __init__(self, *arguments: Any, facts: tuple[str, ...] = ()) -> None:
+        super().__init__(*arguments)
+        self.facts = facts
+
+
 class UnitWarning(UserWarning):
     """A unit was read otherwise than the standard reads it."""
 

@@ -87,6 +87,9 @@ cdef extern from "pywcsunits.h" nogil:
         int32_t before
         int32_t after
 
+    ctypedef struct pwu_program:
+        pass
+
 
 cdef pwu_status pwu_converter_init(
     pwu_converter *converter, const char *have, const char *want, unsigned flags,
@@ -116,8 +119,21 @@ cdef void pwu_convert_strided_f32(
 cdef double pwu_convert_scalar(
     const pwu_converter *converter, double value
 ) noexcept nogil
+cdef void pwu_program_convert_f64(
+    const pwu_program *program, const void *values, ptrdiff_t in_stride, void *out,
+    ptrdiff_t out_stride, size_t n
+) noexcept nogil
+cdef void pwu_program_convert_f32(
+    const pwu_program *program, const void *values, ptrdiff_t in_stride, void *out,
+    ptrdiff_t out_stride, size_t n
+) noexcept nogil
+cdef double pwu_program_convert_scalar(
+    const pwu_program *program, double value
+) noexcept nogil
 cdef void pwu_set_num_threads(int count) noexcept nogil
 cdef int pwu_get_num_threads() noexcept nogil
 
 # Copies the conversion out of a UnitConverter. This one needs the GIL.
 cdef int pwu_converter_from_python(pwu_converter *converter, object source) except -1
+# The same for a UnitConverter, or a PhysicalConverter whose facts are no arrays.
+cdef int pwu_program_from_python(pwu_program *program, object source) except -1

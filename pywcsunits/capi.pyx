@@ -39,6 +39,13 @@ cdef extern from "_binding/function_table.h" nogil:
         double (*convert_scalar)(const pwu_converter *, double) noexcept nogil
         void (*set_num_threads)(int) noexcept nogil
         int (*get_num_threads)() noexcept nogil
+        void (*program_f64)(
+            const pwu_program *, const void *, ptrdiff_t, void *, ptrdiff_t, size_t
+        ) noexcept nogil
+        void (*program_f32)(
+            const pwu_program *, const void *, ptrdiff_t, void *, ptrdiff_t, size_t
+        ) noexcept nogil
+        double (*program_scalar)(const pwu_program *, double) noexcept nogil
 
 cdef const pwu_function_table *core = <pwu_function_table *>PyCapsule_GetPointer(
     _core.function_table, PWU_FUNCTION_TABLE_NAME
@@ -100,6 +107,26 @@ cdef double pwu_convert_scalar(
     return core.convert_scalar(converter, value)
 
 
+cdef void pwu_program_convert_f64(
+    const pwu_program *program, const void *values, ptrdiff_t in_stride, void *out,
+    ptrdiff_t out_stride, size_t n
+) noexcept nogil:
+    core.program_f64(program, values, in_stride, out, out_stride, n)
+
+
+cdef void pwu_program_convert_f32(
+    const pwu_program *program, const void *values, ptrdiff_t in_stride, void *out,
+    ptrdiff_t out_stride, size_t n
+) noexcept nogil:
+    core.program_f32(program, values, in_stride, out, out_stride, n)
+
+
+cdef double pwu_program_convert_scalar(
+    const pwu_program *program, double value
+) noexcept nogil:
+    return core.program_scalar(program, value)
+
+
 cdef void pwu_set_num_threads(int count) noexcept nogil:
     core.set_num_threads(count)
 
@@ -113,4 +140,10 @@ cdef int pwu_converter_from_python(pwu_converter *converter, object source) exce
         raise TypeError(f"expected a UnitConverter, not {type(source).__name__}")
     cdef bytes packed = _core.packed_converter(source)
     memcpy(converter, <const char *>packed, sizeof(pwu_converter))
+    return 0
+
+
+cdef int pwu_program_from_python(pwu_program *program, object source) except -1:
+    cdef bytes packed = _core.packed_program(source)
+    memcpy(program, <const char *>packed, sizeof(pwu_program))
     return 0

@@ -14,11 +14,18 @@ static void reverse(pwu_layout *layout, pwu_axis *axis)
     layout->out += last * axis->out_stride;
     axis->in_stride = -axis->in_stride;
     axis->out_stride = -axis->out_stride;
+    for (int i = 0; i < layout->operand_count; i++) {
+        layout->operands[i] += last * axis->operand_strides[i];
+        axis->operand_strides[i] = -axis->operand_strides[i];
+    }
 }
 
-static bool continues(const pwu_axis *inner, const pwu_axis *outer)
+static bool continues(const pwu_axis *inner, const pwu_axis *outer, int operands)
 {
     ptrdiff_t length = (ptrdiff_t)inner->length;
+    for (int i = 0; i < operands; i++)
+        if (outer->operand_strides[i] != length * inner->operand_strides[i])
+            return false;
     return outer->in_stride == length * inner->in_stride &&
            outer->out_stride == length * inner->out_stride;
 }
@@ -39,12 +46,12 @@ void pwu_layout_simplify(pwu_layout *layout)
         axes[place] = axis;
     }
     if (sorted == 0)
-        axes[0] = (pwu_axis){1, 0, 0};
+        axes[0] = (pwu_axis){1, 0, 0, {0}};
 
     layout->ndim = 1;
     for (int i = 1; i < sorted; i++) {
         pwu_axis *inner = &axes[layout->ndim - 1];
-        if (continues(inner, &axes[i]))
+        if (continues(inner, &axes[i], layout->operand_count))
             inner->length *= axes[i].length;
         else
             axes[layout->ndim++] = axes[i];

@@ -1,15 +1,19 @@
-/* Where the elements of an input and an output of the same shape lie in memory. */
+/* Where the elements of an input, an output and any operands of the same shape lie
+ * in memory. */
 #ifndef PWU_LAYOUT_H
 #define PWU_LAYOUT_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "steps.h"
+
 #define PWU_MAX_AXES 64 /* as in NumPy 2 */
 
 typedef struct {
     size_t length;
     ptrdiff_t in_stride, out_stride; /* in bytes */
+    ptrdiff_t operand_strides[PWU_MAX_OPERANDS];
 } pwu_axis;
 
 typedef struct {
@@ -17,6 +21,8 @@ typedef struct {
     char *out;
     int ndim;
     pwu_axis axes[PWU_MAX_AXES];
+    int operand_count;
+    const char *operands[PWU_MAX_OPERANDS];
 } pwu_layout;
 
 static inline ptrdiff_t pwu_stride_size(ptrdiff_t stride)

@@ -1,12 +1,25 @@
 #include "maths.h"
 
+#include <fenv.h>
 #include <math.h>
-#include <stdbool.h>
 
 static const pwu_maths LIBM; /* every loop is NULL */
 
 static double square(double x) { return x * x; }
 static double reciprocal(double x) { return 1.0 / x; }
+
+/* Written so that neither end of the range overflows or divides by zero. */
+static double planck(double x)
+{
+    return x == 0 ? 0 : isinf(x) ? x : -exp(-1 / x) / expm1(-1 / x);
+}
+
+static double inverse_planck(double x)
+{
+    if (x == 0 || isinf(x))
+        return x;
+    return 1 / (isless(x, 1) ? log1p(x) - log(x) : log1p(1 / x));
+}
 
 static void apply_unary(pwu_vector_function lent, double (*fallback)(double),
                         const double *in, double *out, size_t n)
@@ -40,24 +53,9 @@ static void apply_pow(pwu_vector_function lent, double constant, bool is_base,
         out[i] = is_base ? pow(constant, in[i]) : pow(in[i], constant);
 }
 
-void pwu_apply_function(const pwu_maths *maths, pwu_function function, const double *in,
+static void apply_power(const pwu_maths *maths, double power, const double *in,
                         double *out, size_t n)
 {
-    maths = maths ? maths : &LIBM;
-    if (function == PWU_FUNCTION_LOG)
-        apply_unary(maths->log10, log10, in, out, n);
-    else if (function == PWU_FUNCTION_LN)
-        apply_unary(maths->log, log, in, out, n);
-    else if (function == PWU_FUNCTION_EXP)
-        apply_unary(maths->exp, exp, in, out, n);
-    else
-        apply_pow(maths->power, 10.0, true, in, out, n);
-}
-
-void pwu_apply_power(const pwu_maths *maths, double power, const double *in,
-                     double *out, size_t n)
-{
-    maths = maths ? maths : &LIBM;
     if (power == 2.0)
         apply_unary(maths->square, square, in, out, n);
     else if (power == 0.5)
@@ -66,4 +64,33 @@ void pwu_apply_power(const pwu_maths *maths, double power, const double *in,
         apply_unary(maths->reciprocal, reciprocal, in, out, n);
     else
         apply_pow(maths->power, power, false, in, out, n);
+}
+
+void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double *in,
+                     double *out, size_t n)
+{
+    maths = maths ? maths : &LIBM;
+    switch (step->operation) {
+    case PWU_POWER: apply_power(maths, step->k[0], in, out, n); break;
+    case PWU_LOG: apply_unary(maths->log10, log10, in, out, n); break;
+    case PWU_LN: apply_unary(maths->log, log, in, out, n); break;
+    case PWU_EXP: apply_unary(maths->exp, exp, in, out, n); break;
+    case PWU_EXP10: apply_pow(maths->power, 10.0, true, in, out, n); break;
+    case PWU_ASINH: apply_unary(maths->asinh, asinh, in, out, n); break;
+    case PWU_SINH: apply_unary(maths->sinh, sinh, in, out, n); break;
+    case PWU_PLANCK: apply_unary(LIBM.exp, planck, in, out, n); break;
+    default: apply_unary(LIBM.log, inverse_planck, in, out, n);
+    }
+}
+
+void pwu_exclude_below(double low, const double *in, double *out, size_t n)
+{
+    bool any = false;
+    for (size_t i = 0; i < n; i++) {
+        bool is_below = !isnan(in[i]) && isless(in[i], low);
+        out[i] = is_below ? NAN : in[i];
+        any |= is_below;
+    }
+    if (any)
+        feraiseexcept(FE_INVALID);
 }

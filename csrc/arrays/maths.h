@@ -1,8 +1,8 @@
-/* Powers, logarithms and exponentials of a block of values. */
+/* The steps that a library does: powers, logarithms and exponentials. */
 #ifndef PWU_MATHS_H
 #define PWU_MATHS_H
 
-#include "pywcsunits.h"
+#include "steps.h"
 
 /* A float64 loop with the signature of a NumPy ufunc's. */
 typedef void (*pwu_vector_loop)(char **arguments, const intptr_t *count,
@@ -16,13 +16,12 @@ typedef struct {
 /* Vectorised functions that a binding can lend. libm stands in for a NULL loop, and
  * for all of them where `maths` is NULL. */
 typedef struct {
-    pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal;
+    pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal, asinh, sinh;
 } pwu_maths;
 
-/* in and out are the same, or do not overlap. The function is not NONE. */
-void pwu_apply_function(const pwu_maths *maths, pwu_function function, const double *in,
-                        double *out, size_t n);
-void pwu_apply_power(const pwu_maths *maths, double power, const double *in,
+/* In both, in and out are the same, or do not overlap. */
+void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double *in,
                      double *out, size_t n);
+void pwu_exclude_below(double low, const double *in, double *out, size_t n);
 
 #endif

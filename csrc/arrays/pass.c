@@ -1,29 +1,35 @@
 #include "pass.h"
 
-#define NO_OFFSET (-0.0)
-
 /* A shorter run does not repay the extra call that aligns its output. */
 #define MIN_LENGTH_TO_ALIGN 256
+
+/* NumPy aligns to 16 bytes, and a store that straddles two lines costs two. Returns
+ * how many elements to do first, and forbids streaming if that cannot align the rest.
+ */
+static size_t unaligned_head(const pwu_run *run, size_t out_size, pwu_access *access)
+{
+    size_t gap = (0 - (uintptr_t)run->out) % PWU_CACHE_LINE;
+    if (run->length >= MIN_LENGTH_TO_ALIGN && !(gap & (out_size - 1)))
+        return gap / out_size;
+    *access = pwu_without_streaming(*access);
+    return 0;
+}
 
 static void apply_linear(const pwu_run *run, pwu_format from, pwu_format to,
                          double scale, double offset, pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to);
     if (offset == 0.0)
-        offset = NO_OFFSET;
+        offset = PWU_NO_OFFSET;
     if (run->in_stride != (ptrdiff_t)in_size ||
         run->out_stride != (ptrdiff_t)out_size) {
         pwu_strided_loops[from][to](run->in, run->in_stride, run->out, run->out_stride,
                                     run->length, scale, offset);
         return;
     }
-
-    /* NumPy aligns to 16 bytes, and a store that straddles two lines costs two. */
     pwu_contiguous_loop *loop = pwu_active_kernel()->loops[from][to];
-    size_t gap = (0 - (uintptr_t)run->out) % PWU_CACHE_LINE, head = 0;
-    if (run->length < MIN_LENGTH_TO_ALIGN || gap & (out_size - 1))
-        access = pwu_without_streaming(access);
-    else if ((head = gap / out_size) > 0)
+    size_t head = unaligned_head(run, out_size, &access);
+    if (head > 0)
         loop(run->in, run->out, head, scale, offset, PWU_IN_CACHE);
     loop(run->in + head * in_size, run->out + head * out_size, run->length - head,
          scale, offset, access);
@@ -35,106 +41,179 @@ static bool holds_plain_doubles(const char *data, ptrdiff_t stride, pwu_format f
            (uintptr_t)data % sizeof(double) == 0;
 }
 
-static pwu_run between(const double *in, double *out, size_t length)
+static pwu_run between(const void *in, ptrdiff_t in_stride, void *out,
+                       ptrdiff_t out_stride, size_t length)
 {
-    return (pwu_run){(const char *)in, sizeof *in, (char *)out, sizeof *out, length};
+    pwu_run run; /* it has no operands */
+    run.in = in;
+    run.in_stride = in_stride;
+    run.out = out;
+    run.out_stride = out_stride;
+    run.length = length;
+    return run;
 }
 
-static void load_decoded(const pwu_pass *pass, const pwu_run *run, double *stage,
-                         pwu_access access)
+/* The work on one run: an affine step at either end goes along with the copy that
+ * changes the format. */
+typedef struct {
+    pwu_steps all;
+    const pwu_step *first, *end;
+    double load[2], store[2];        /* a scale and an offset */
+    bool reads_input, writes_output; /* as they are, without a copy */
+    bool needs_stage;
+} schedule;
+
+/* An operand that is the same all along the run is a constant. */
+static void resolve_operands(pwu_steps *steps, const pwu_pass *pass, const pwu_run *run)
+{
+    steps->count = pass->steps->count;
+    for (size_t i = 0; i < steps->count; i++) {
+        pwu_step *step = &steps->steps[i];
+        *step = pass->steps->steps[i];
+        if (pwu_takes_operand(step) && run->operand_strides[step->operand] == 0) {
+            double value = *(const double *)run->operands[step->operand];
+            step->k[0] = step->operation == PWU_MULTIPLY ? value : 1.0;
+            step->k[1] = step->operation == PWU_MULTIPLY ? PWU_NO_OFFSET : value;
+            step->operation = PWU_AFFINE;
+        }
+    }
+}
+
+static bool take_affine(double *terms, const pwu_step *step)
+{
+    if (step->operation != PWU_AFFINE)
+        return false;
+    terms[0] = step->k[0];
+    terms[1] = step->k[1];
+    return true;
+}
+
+static void make_schedule(schedule *work, const pwu_pass *pass, const pwu_run *run,
+                          bool direct)
+{
+    work->first = work->all.steps;
+    work->end = work->first + work->all.count;
+    work->load[0] = work->store[0] = 1.0;
+    work->load[1] = work->store[1] = PWU_NO_OFFSET;
+    work->reads_input = direct && pass->decoding == NULL &&
+                        holds_plain_doubles(run->in, run->in_stride, pass->from);
+    work->writes_output =
+        direct && holds_plain_doubles(run->out, run->out_stride, pass->to);
+    if (!work->writes_output)
+        work->end -= take_affine(work->store, work->end - 1);
+    if (!work->reads_input && pass->decoding == NULL && work->first < work->end)
+        work->first += take_affine(work->load, work->first);
+
+    work->needs_stage = !work->reads_input || !work->writes_output;
+    for (const pwu_step *step = work->first; step < work->end; step++)
+        work->needs_stage |= !pwu_kernel_does(step) ||
+                             (pwu_takes_operand(step) &&
+                              run->operand_strides[step->operand] != sizeof(double));
+}
+
+static void load(const pwu_pass *pass, const schedule *work, const pwu_run *run,
+                 double *stage, pwu_access access)
 {
     const pwu_decoding *d = pass->decoding;
-    pwu_run load = {run->in, run->in_stride, (char *)stage, sizeof *stage, run->length};
-    if (pass->from == PWU_I64 || pass->from == PWU_I64_SWAPPED) {
+    pwu_run copy = between(run->in, run->in_stride, stage, sizeof *stage, run->length);
+    if (d == NULL) {
+        apply_linear(&copy, pass->from, PWU_F64, work->load[0], work->load[1], access);
+    } else if (pass->from == PWU_I64 || pass->from == PWU_I64_SWAPPED) {
         pwu_decode_i64(d, run->in, run->in_stride, pass->from != PWU_I64, stage,
                        run->length);
     } else if (d->has_blank) {
-        pwu_run update = between(stage, stage, run->length);
-        apply_linear(&load, pass->from, PWU_F64, 1.0, 0.0, access);
+        pwu_run update =
+            between(stage, sizeof *stage, stage, sizeof *stage, run->length);
+        apply_linear(&copy, pass->from, PWU_F64, 1.0, 0.0, access);
         pwu_mark_blanks(stage, run->length, d->blank);
         apply_linear(&update, PWU_F64, PWU_F64, d->scale, d->zero, PWU_IN_CACHE);
     } else {
-        apply_linear(&load, pass->from, PWU_F64, d->scale, d->zero, access);
+        apply_linear(&copy, pass->from, PWU_F64, d->scale, d->zero, access);
     }
 }
 
-/* If `direct`, the first step may read the input and the last may write the output
- * without a copy, so that they compute while memory is on its way. */
-static void run_stages(const pwu_pass *pass, const pwu_run *run, pwu_access access,
-                       bool direct)
+/* Does the steps from `first` that one call can, and returns the next. */
+static const pwu_step *apply_some(const pwu_pass *pass, const schedule *work,
+                                  const pwu_step *first, const pwu_run *run,
+                                  const double **values, double *stage,
+                                  pwu_access access)
 {
-    const pwu_converter *c = pass->converter;
+    double gathered[PWU_STAGE_LENGTH];
+    const double *operands[PWU_MAX_OPERANDS];
+    const pwu_step *end = first;
+    for (bool has_room = true; end < work->end && pwu_kernel_does(end); end++) {
+        if (!pwu_takes_operand(end))
+            continue;
+        const char *operand = run->operands[end->operand];
+        ptrdiff_t stride = run->operand_strides[end->operand];
+        if (stride != sizeof(double)) {
+            if (!has_room)
+                break;
+            pwu_strided_loops[PWU_F64][PWU_F64](operand, stride, (char *)gathered,
+                                                sizeof *gathered, run->length, 1.0,
+                                                PWU_NO_OFFSET);
+            operand = (const char *)gathered;
+            has_room = false;
+        }
+        operands[end->operand] = (const double *)operand;
+    }
+
+    size_t count = (size_t)(end - first);
+    end += count == 0;
+    double *out = end == work->end && work->writes_output ? (double *)run->out : stage;
+    if (out == stage)
+        access = *values == stage ? PWU_IN_CACHE : pwu_without_streaming(access);
+    if (count == 0)
+        pwu_apply_maths(pass->maths, first, *values, out, run->length);
+    else
+        pwu_active_kernel()->apply_steps(first, count, operands, *values, out,
+                                         run->length, access);
+    *values = out;
+    return end;
+}
+
+static void run_part(const pwu_pass *pass, const schedule *work, const pwu_run *run,
+                     pwu_access access)
+{
     _Alignas(PWU_CACHE_LINE) double stage[PWU_STAGE_LENGTH];
-    size_t n = run->length;
-    pwu_access load_access = pwu_without_streaming(access);
-
-    /* The scale and offset go along with a copy that is needed anyway, if one is. */
-    bool scales = c->scale != 1.0 || c->offset != 0.0;
-    bool on_load = scales && c->before == PWU_FUNCTION_NONE && pass->decoding == NULL;
-    bool on_store =
-        scales && !on_load && c->power == 1.0 && c->after == PWU_FUNCTION_NONE;
-
-    const double *values = stage;
-    if (pass->decoding != NULL) {
-        load_decoded(pass, run, stage, load_access);
-    } else if (direct && !on_load &&
-               holds_plain_doubles(run->in, run->in_stride, pass->from)) {
-        values = (const double *)run->in;
-    } else {
-        pwu_run load = {run->in, run->in_stride, (char *)stage, sizeof *stage, n};
-        apply_linear(&load, pass->from, PWU_F64, on_load ? c->scale : 1.0,
-                     on_load ? c->offset : 0.0, load_access);
-    }
-
-    int functions = (c->before != PWU_FUNCTION_NONE) + (c->power != 1.0) +
-                    (c->after != PWU_FUNCTION_NONE);
-    bool writes_out =
-        direct && !on_store && holds_plain_doubles(run->out, run->out_stride, pass->to);
-    double *last = writes_out ? (double *)run->out : stage, *next = stage;
-    if (c->before != PWU_FUNCTION_NONE) {
-        next = --functions ? stage : last;
-        pwu_apply_function(pass->maths, (pwu_function)c->before, values, next, n);
-        values = next;
-    }
-    if (scales && !on_load && !on_store) {
-        pwu_run update = between(stage, stage, n);
-        apply_linear(&update, PWU_F64, PWU_F64, c->scale, c->offset, PWU_IN_CACHE);
-    }
-    if (c->power != 1.0) {
-        next = --functions ? stage : last;
-        pwu_apply_power(pass->maths, c->power, values, next, n);
-        values = next;
-    }
-    if (c->after != PWU_FUNCTION_NONE) {
-        next = last;
-        pwu_apply_function(pass->maths, (pwu_function)c->after, values, next, n);
-    }
-
-    if (next == stage) {
-        pwu_run store = {(char *)stage, sizeof *stage, run->out, run->out_stride, n};
-        apply_linear(&store, PWU_F64, pass->to, on_store ? c->scale : 1.0,
-                     on_store ? c->offset : 0.0, access);
+    const double *values = work->reads_input ? (const double *)run->in : stage;
+    if (!work->reads_input)
+        load(pass, work, run, stage, pwu_without_streaming(access));
+    for (const pwu_step *step = work->first; step < work->end;)
+        step = apply_some(pass, work, step, run, &values, stage, access);
+    if (!work->writes_output || work->first == work->end) {
+        pwu_run copy =
+            between(values, sizeof *values, run->out, run->out_stride, run->length);
+        apply_linear(&copy, PWU_F64, pass->to, work->store[0], work->store[1], access);
     }
 }
 
 void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
-    run_stages(pass, run, access, false);
+    schedule work;
+    resolve_operands(&work.all, pass, run);
+    make_schedule(&work, pass, run, false);
+    run_part(pass, &work, run, access);
 }
 
 void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
-    const pwu_converter *converter = pass->converter;
-    if (pwu_is_linear(converter) && pass->decoding == NULL) {
-        apply_linear(run, pass->from, pass->to, converter->scale, converter->offset,
-                     access);
+    schedule work;
+    resolve_operands(&work.all, pass, run);
+    const pwu_step *first = work.all.steps;
+    if (work.all.count == 1 && first->operation == PWU_AFFINE &&
+        pass->decoding == NULL) {
+        apply_linear(run, pass->from, pass->to, first->k[0], first->k[1], access);
         return;
     }
-    for (size_t done = 0; done < run->length; done += PWU_STAGE_LENGTH) {
-        size_t rest = run->length - done;
-        pwu_run part = {run->in + (ptrdiff_t)done * run->in_stride, run->in_stride,
-                        run->out + (ptrdiff_t)done * run->out_stride, run->out_stride,
-                        rest < PWU_STAGE_LENGTH ? rest : PWU_STAGE_LENGTH};
-        run_stages(pass, &part, access, true);
+    make_schedule(&work, pass, run, true);
+    size_t most = work.needs_stage ? PWU_STAGE_LENGTH : run->length;
+    size_t head = unaligned_head(run, pwu_format_size(pass->to), &access);
+    pwu_run part = *run;
+    for (size_t rest = run->length; rest > 0; rest -= part.length, head = 0) {
+        part.length = head > 0 ? head : rest < most ? rest : most;
+        run_part(pass, &work, &part, head > 0 ? PWU_IN_CACHE : access);
+        pwu_advance(&part, run->in_stride, run->out_stride, run->operand_strides,
+                    pass->operands, (ptrdiff_t)part.length);
     }
 }

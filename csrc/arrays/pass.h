@@ -10,17 +10,12 @@
 #define PWU_STAGE_LENGTH 1024
 
 typedef struct {
-    const pwu_converter *converter;
+    const pwu_steps *steps;
+    int operands;                 /* how many the steps use */
     const pwu_maths *maths;       /* may be NULL */
     const pwu_decoding *decoding; /* NULL unless the input is stored FITS values */
     pwu_format from, to;
 } pwu_pass;
-
-static inline bool pwu_is_linear(const pwu_converter *converter)
-{
-    return converter->power == 1.0 && converter->before == PWU_FUNCTION_NONE &&
-           converter->after == PWU_FUNCTION_NONE;
-}
 
 typedef struct {
     const char *in;
@@ -28,7 +23,19 @@ typedef struct {
     char *out;
     ptrdiff_t out_stride;
     size_t length;
+    const char *operands[PWU_MAX_OPERANDS]; /* aligned doubles */
+    ptrdiff_t operand_strides[PWU_MAX_OPERANDS];
 } pwu_run;
+
+static inline void pwu_advance(pwu_run *run, ptrdiff_t in_stride, ptrdiff_t out_stride,
+                               const ptrdiff_t *operand_strides, int operands,
+                               ptrdiff_t steps)
+{
+    run->in += steps * in_stride;
+    run->out += steps * out_stride;
+    for (int i = 0; i < operands; i++)
+        run->operands[i] += steps * operand_strides[i];
+}
 
 /* Input and output are the same elements, or do not overlap. */
 void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access);

@@ -10,6 +10,7 @@
 
 /* Per element, in the bytes that a linear pass would move in the same time. */
 #define COST_OF_STRIDES 16
+#define COST_OF_A_DIVISION 16
 #define COST_OF_A_FUNCTION 96
 
 /* In elements. A tile that is crossed against the grain of memory must stay in cache.
@@ -80,24 +81,41 @@ static size_t count_tiles(tiling *tiles)
     return total;
 }
 
-static void advance(pwu_run *run, const pwu_axis *axis, ptrdiff_t steps)
+static pwu_run first_run(const pwu_layout *layout, const pwu_axis *along)
 {
-    run->in += steps * axis->in_stride;
-    run->out += steps * axis->out_stride;
+    pwu_run run = {layout->in,
+                   along->in_stride,
+                   layout->out,
+                   along->out_stride,
+                   along->length,
+                   {0},
+                   {0}};
+    for (int i = 0; i < layout->operand_count; i++) {
+        run.operands[i] = layout->operands[i];
+        run.operand_strides[i] = along->operand_strides[i];
+    }
+    return run;
+}
+
+static void advance(pwu_run *run, const pwu_layout *layout, int axis, ptrdiff_t steps)
+{
+    const pwu_axis *along = &layout->axes[axis];
+    pwu_advance(run, along->in_stride, along->out_stride, along->operand_strides,
+                layout->operand_count, steps);
 }
 
 static void convert_tile(const void *context, size_t tile)
 {
     const tiling *tiles = context;
     const pwu_layout *layout = tiles->layout;
-    const pwu_axis *axes = layout->axes, *along = &axes[tiles->run_axis];
-    pwu_run run = {layout->in, along->in_stride, layout->out, along->out_stride, 0};
+    const pwu_axis *axes = layout->axes;
+    pwu_run run = first_run(layout, &axes[tiles->run_axis]);
     size_t extents[PWU_MAX_AXES], index[PWU_MAX_AXES];
 
     for (int i = 0; i < layout->ndim; i++) {
         size_t start = tile % tiles->counts[i] * tiles->extents[i];
         tile /= tiles->counts[i];
-        advance(&run, &axes[i], (ptrdiff_t)start);
+        advance(&run, layout, i, (ptrdiff_t)start);
         extents[i] = smaller(tiles->extents[i], axes[i].length - start);
         index[i] = 0;
     }
@@ -109,12 +127,12 @@ static void convert_tile(const void *context, size_t tile)
                                                          tiles->access);
         int i = 0;
         for (; i < layout->ndim && index[i] + 1 == extents[i]; i++) {
-            advance(&run, &axes[i], -(ptrdiff_t)index[i]);
+            advance(&run, layout, i, -(ptrdiff_t)index[i]);
             index[i] = 0;
         }
         if (i == layout->ndim)
             break;
-        advance(&run, &axes[i], 1);
+        advance(&run, layout, i, 1);
         index[i]++;
     }
     pwu_finish_streaming(tiles->access);
@@ -136,8 +154,15 @@ static size_t useful_threads(const pwu_pass *pass, const pwu_layout *layout,
     if (layout->axes[0].in_stride != (ptrdiff_t)in_size ||
         layout->axes[0].out_stride != (ptrdiff_t)out_size)
         cost += COST_OF_STRIDES;
-    if (!pwu_is_linear(pass->converter))
-        cost += COST_OF_A_FUNCTION;
+    size_t dearest = 0;
+    for (size_t i = 0; i < pass->steps->count; i++) {
+        int32_t operation = pass->steps->steps[i].operation;
+        if (operation >= PWU_POWER)
+            dearest = COST_OF_A_FUNCTION;
+        else if (operation >= PWU_DIVIDE && dearest == 0)
+            dearest = COST_OF_A_DIVISION;
+    }
+    cost += dearest;
     return smaller(elements, SIZE_MAX / 256) * cost / MIN_BYTES_PER_THREAD;
 }
 
@@ -167,9 +192,7 @@ bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fr
     size_t useful = tiles.staged ? 1 : useful_threads(pass, layout, elements);
 
     if (layout->ndim == 1 && useful <= 1 && !tiles.staged) {
-        const pwu_axis *axis = layout->axes;
-        pwu_run run = {layout->in, axis->in_stride, layout->out, axis->out_stride,
-                       elements};
+        pwu_run run = first_run(layout, layout->axes);
         pwu_pass_run(pass, &run, tiles.access);
         pwu_finish_streaming(tiles.access);
         return true;

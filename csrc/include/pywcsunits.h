@@ -130,6 +130,14 @@ typedef struct pwu_converter {
     uint64_t reserved[4];
 } pwu_converter;
 
+/* Any conversion whose facts are single numbers, as planned in Python: see
+ * pwu_program_from_python in capi.pxd. It owns nothing: copy it, and share it between
+ * threads, freely. Its contents are private to one version of the library. One that
+ * is all zero turns every value into NaN. */
+typedef struct pwu_program {
+    uint64_t contents[256];
+} pwu_program;
+
 /* Finds the conversion from one unit to another.
  *
  * Given:    have, want  NUL-terminated specifications
@@ -197,6 +205,16 @@ PWU_API void pwu_convert_strided_f32(const pwu_converter *converter, const void 
 
 /* Returns one converted value, as pwu_convert_f64 gives it. */
 PWU_API double pwu_convert_scalar(const pwu_converter *converter, double value);
+
+/* As pwu_convert_strided_f64, pwu_convert_strided_f32 and pwu_convert_scalar, for a
+ * program. A value outside its domain becomes NaN, and raises FE_INVALID. */
+PWU_API void pwu_program_convert_f64(const pwu_program *program, const void *in,
+                                     ptrdiff_t in_stride, void *out,
+                                     ptrdiff_t out_stride, size_t n);
+PWU_API void pwu_program_convert_f32(const pwu_program *program, const void *in,
+                                     ptrdiff_t in_stride, void *out,
+                                     ptrdiff_t out_stride, size_t n);
+PWU_API double pwu_program_convert_scalar(const pwu_program *program, double value);
 
 /* Set and get the most threads that one conversion uses, the caller's included.
  * The setting is for the whole process, and at most 256. A count below 1

@@ -8,6 +8,9 @@ from pywcsunits.capi cimport (
     pwu_converter,
     pwu_converter_from_python,
     pwu_converter_init,
+    pwu_program,
+    pwu_program_convert_f32,
+    pwu_program_from_python,
     pwu_status,
     pwu_status_text,
 )
@@ -38,3 +41,15 @@ def total(const double[:] values, unit_converter):
         for i in range(values.shape[0]):
             result += pwu_convert_scalar(&converter, values[i])
     return result
+
+
+def convert_columns(float[:, :] table, converter):
+    """Convert each column in place, with a PhysicalConverter or a UnitConverter."""
+    cdef pwu_program program
+    cdef Py_ssize_t column, stride = table.strides[0]
+    pwu_program_from_python(&program, converter)
+    for column in prange(table.shape[1], nogil=True):
+        pwu_program_convert_f32(
+            &program, &table[0, column], stride, &table[0, column], stride,
+            table.shape[0],
+        )

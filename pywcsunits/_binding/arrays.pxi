@@ -53,9 +53,11 @@ MATHS.power = borrow_loop(np.power)
 MATHS.square = borrow_loop(np.square)
 MATHS.sqrt = borrow_loop(np.sqrt)
 MATHS.reciprocal = borrow_loop(np.reciprocal)
+MATHS.asinh = borrow_loop(np.arcsinh)
+MATHS.sinh = borrow_loop(np.sinh)
 
 
-cdef int thread_limit(threads) except -1:
+cpdef int thread_limit(threads) except -1:
     """Return a checked number of threads, or 0 for the default."""
     if threads is None:
         return 0
@@ -149,13 +151,14 @@ cdef cnp.ndarray new_output(cnp.ndarray source, dtype):
 
 cdef int run(
     const lib.pwu_pass *conversion, cnp.ndarray source, cnp.ndarray target,
-    int threads, bint fresh
+    tuple operands, int threads, bint fresh
 ) except -1:
     """Convert, and return the floating-point exceptions that were raised."""
     cdef lib.pwu_layout layout
     cdef size_t size = 1
     cdef bint done
-    cdef int i
+    cdef int i, j
+    cdef cnp.ndarray operand
     layout.input = source.data
     layout.output = target.data
     layout.ndim = source.ndim
@@ -164,6 +167,14 @@ cdef int run(
         layout.axes[i].in_stride = source.strides[i]
         layout.axes[i].out_stride = target.strides[i]
         size *= layout.axes[i].length
+    layout.operand_count = conversion.operands
+    for j in range(layout.operand_count):
+        operand = operands[j]
+        layout.operands[j] = operand.data
+        for i in range(layout.ndim):
+            layout.axes[i].operand_strides[j] = (
+                operand.strides[i] if operand.shape[i] != 1 else 0
+            )
 
     if fetestexcept(REPORTED):
         feclearexcept(REPORTED)
@@ -174,16 +185,30 @@ cdef int run(
             done = lib.pwu_traverse(conversion, &layout, threads, fresh)
     if done:
         return fetestexcept(REPORTED)
-    return run(conversion, cnp.PyArray_Copy(source), target, threads, fresh)
+    return run(conversion, cnp.PyArray_Copy(source), target, operands, threads, fresh)
 
 
-cdef int report(int exceptions, const lib.pwu_converter *converter) except -1:
+cdef bint has_any(const lib.pwu_steps *steps, int first, int last) noexcept:
+    """Whether an operation of the steps lies in this range of pwu_operation."""
+    cdef size_t i
+    for i in range(steps.count):
+        if first <= steps.steps[i].operation <= last:
+            return True
+    return False
+
+
+cdef bint is_proportional(const lib.pwu_steps *steps) noexcept:
+    cdef size_t i
+    for i in range(steps.count):
+        if steps.steps[i].operation == lib.PWU_AFFINE and steps.steps[i].k[1]:
+            return False
+    return not has_any(steps, lib.PWU_ADD, lib.PWU_INVERSE_PLANCK)
+
+
+cdef int report(int exceptions, const lib.pwu_steps *steps) except -1:
     """Raise the same exceptions inside NumPy, which then obeys np.errstate."""
-    cdef bint linear = lib.pwu_is_linear(converter)
-    cdef bint logarithm = (
-        converter.before in (lib.PWU_FUNCTION_LOG, lib.PWU_FUNCTION_LN)
-        or converter.after in (lib.PWU_FUNCTION_LOG, lib.PWU_FUNCTION_LN)
-    )
+    cdef bint linear = not has_any(steps, lib.PWU_DIVIDE, lib.PWU_INVERSE_PLANCK)
+    cdef bint logarithm = has_any(steps, lib.PWU_LOG, lib.PWU_LN)
     if exceptions & FE_DIVBYZERO:
         np.log(0.0) if logarithm else np.power(0.0, -1.0)
     if exceptions & FE_OVERFLOW:
@@ -206,9 +231,9 @@ cdef bint spoils_unmasked(source, target, mask) except -1:
 
 
 cdef cnp.dtype complex_result_dtype(
-    const lib.pwu_converter *converter, cnp.dtype source, dtype
+    const lib.pwu_steps *steps, cnp.dtype source, dtype
 ):
-    if source.itemsize > 16 or converter.offset or not lib.pwu_is_linear(converter):
+    if source.itemsize > 16 or not is_proportional(steps):
         raise TypeError(
             f"cannot convert values of dtype {source}: only complex64 and complex128 "
             "can be converted, and only by a pure scale"
@@ -225,35 +250,38 @@ cdef cnp.ndarray as_pairs(array):
 
 
 cdef cnp.ndarray convert_complex(
-    const lib.pwu_converter *converter, source, out, dtype, threads, mask
+    const lib.pwu_steps *steps, tuple operands, source, out, dtype, threads, mask
 ):
-    cdef cnp.dtype target = complex_result_dtype(converter, source.dtype, dtype)
+    cdef cnp.dtype target = complex_result_dtype(steps, source.dtype, dtype)
     if out is None:
         out = np.empty(source.shape, target)
     elif out.shape != source.shape:
         raise ValueError(
             f"out has shape {out.shape}, but the input has shape {source.shape}"
         )
-    elif complex_result_dtype(converter, source.dtype, out.dtype).itemsize != (
+    elif complex_result_dtype(steps, source.dtype, out.dtype).itemsize != (
         out.itemsize if dtype is None else target.itemsize
     ):
         raise TypeError(f"dtype is {target}, but out is {out.dtype}")
     if mask is not None:
         mask = mask[..., np.newaxis]
-    convert_array(converter, as_pairs(source), as_pairs(out), None, threads, mask)
+    operands = tuple([operand[..., np.newaxis] for operand in operands])
+    convert_array(steps, operands, as_pairs(source), as_pairs(out), None, threads, mask)
     return out
 
 
 cdef cnp.ndarray convert_array(
-    const lib.pwu_converter *converter, cnp.ndarray source, out, dtype, threads, mask,
-    const lib.pwu_decoding *decoding=NULL,
+    const lib.pwu_steps *steps, tuple operands, cnp.ndarray source, out, dtype, threads,
+    mask, const lib.pwu_decoding *decoding=NULL,
 ):
+    """The operands are float64 arrays that broadcast to the source's shape."""
     cdef lib.pwu_pass conversion
     cdef cnp.ndarray target
     cdef int limit = thread_limit(threads)
     if cnp.PyTypeNum_ISCOMPLEX(source.descr.type_num):
-        return convert_complex(converter, source, out, dtype, threads, mask)
-    conversion.converter = converter
+        return convert_complex(steps, operands, source, out, dtype, threads, mask)
+    conversion.steps = steps
+    conversion.operands = len(operands)
     conversion.maths = &MATHS
     conversion.decoding = decoding
     conversion.source = input_format(source.descr)
@@ -263,11 +291,11 @@ cdef cnp.ndarray convert_array(
         target = checked_output(source, out, dtype)
     conversion.target = element_format(target.descr)
 
-    cdef int exceptions = run(&conversion, source, target, limit, out is None)
+    cdef int exceptions = run(&conversion, source, target, operands, limit, out is None)
     if exceptions and mask is not None and not spoils_unmasked(source, target, mask):
         exceptions &= FE_UNDERFLOW
     if exceptions:
-        report(exceptions, converter)
+        report(exceptions, steps)
     return target
 
 
@@ -278,7 +306,7 @@ cdef bint holds_plain_numbers(sequence) except -1:
     return True
 
 
-cdef object as_plain_array(values):
+cpdef object as_plain_array(values):
     """Return an ndarray, or None if values may carry a mask, unit or labels."""
     cdef type kind = type(values)
     if kind is NDARRAY:

@@ -1,9 +1,7 @@
 # The UnitConverter class.
-cimport cython
-
 import warnings
 
-from .._errors import UnitWarning
+from .._errors import IncompatibleUnitsError, UnitWarning
 
 
 cdef class UnitConverter:
@@ -50,7 +48,13 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         cdef unsigned flags = option_flags(
             translate_units, ctrl, dialect, constants, nonlinear
         )
-        self.build(as_text(have), as_text(want), flags, checked_aliases(aliases), True)
+        cdef str source = as_text(have), target = as_text(want)
+        cdef dict defined = checked_aliases(aliases)
+        try:
+            self.build(source, target, flags, defined, True)
+        except IncompatibleUnitsError as error:
+            helper("point_to_route")(error, source, target, flags, defined)
+            raise
 
     @cython.final
     cdef int build(
@@ -115,10 +119,11 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             `out`, or a new C-ordered array. A masked array stays masked, a Dask
             array stays lazy, and an xarray DataArray keeps its labels.
         """
-        cdef const lib.pwu_converter *converter = self.checked()
+        cdef lib.pwu_steps steps
+        lib.pwu_steps_from_converter(&steps, self.checked())
         plain = as_plain_array(array)
         if plain is not None and (out is None or type(out) is NDARRAY):
-            return convert_array(converter, plain, out, dtype, threads, None)
+            return convert_array(&steps, (), plain, out, dtype, threads, None)
         thread_limit(threads)
         return helper("convert_container")(self, array, out, dtype, threads)
 
@@ -223,33 +228,28 @@ def packed_converter(UnitConverter converter not None):
     return (<const char *>converter.checked())[:sizeof(lib.pwu_converter)]
 
 
-def convert_plain(
-    UnitConverter converter not None, cnp.ndarray array not None, out, dtype, threads,
-    mask=None,
-):
-    """Convert the bare values of an array, ignoring errors where mask is set."""
-    return convert_array(converter.checked(), array, out, dtype, threads, mask)
+def program_of(UnitConverter converter not None):
+    cdef Program program = Program.__new__(Program)
+    lib.pwu_steps_from_converter(&program.steps, converter.checked())
+    return program
 
 
-def result_dtype_of(UnitConverter converter not None, cnp.dtype source, dtype):
-    if cnp.PyTypeNum_ISCOMPLEX(source.type_num):
-        return complex_result_dtype(converter.checked(), source, dtype)
-    return result_dtype(source, dtype)
-
-
-def convert_stored(
-    UnitConverter converter not None, cnp.ndarray stored not None, out, double scale,
-    double zero, blank,
-):
-    """Apply BSCALE, BZERO and BLANK to FITS values, and convert them in that pass."""
-    cdef lib.pwu_decoding decoding = lib.pwu_decoding(
-        scale, zero, blank is not None, blank or 0
-    )
-    cdef bint as_stored = scale == 1 and zero == 0 and blank is None
-    convert_array(
-        converter.checked(), stored, out, None, None, None,
-        NULL if as_stored else &decoding,
-    )
+def packed_program(source):
+    cdef lib.pwu_program packed
+    cdef Program program
+    if isinstance(source, UnitConverter):
+        program = program_of(source)
+    elif isinstance(getattr(source, "_program", None), Program):
+        program = source._program
+    else:
+        raise TypeError(
+            "expected a UnitConverter or a PhysicalConverter, "
+            f"not {type(source).__name__}"
+        )
+    if program.operands:
+        raise ValueError("a pwu_program cannot hold facts that are arrays")
+    lib.pwu_steps_to_program(&program.steps, &packed)
+    return (<const char *>&packed)[:sizeof(packed)]
 
 
 def convert(array, have, want, *, out=None, dtype=None, threads=None, **options):

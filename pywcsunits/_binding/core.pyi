@@ -1,4 +1,4 @@
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
@@ -119,25 +119,36 @@ def conversion_error(
 def find_word(text: str, flags: int) -> tuple[str, str] | None: ...
 def vocabulary() -> list[str]: ...
 def result_dtype(source: np.dtype[Any], dtype: DTypeLike | None) -> np.dtype[Any]: ...
-def result_dtype_of(
-    converter: UnitConverter, source: np.dtype[Any], dtype: DTypeLike | None
-) -> np.dtype[Any]: ...
 def may_mislead(have: str, want: str, lenient: bool) -> bool: ...
 def given_units(converter: UnitConverter) -> tuple[str, str]: ...
 def keywords_of(converter: UnitConverter) -> dict[str, Any]: ...
-def convert_stored(
-    converter: UnitConverter,
-    stored: NDArray[Any],
-    out: NDArray[Any],
-    scale: float,
-    zero: float,
-    blank: int | None,
-) -> None: ...
-def convert_plain(
-    converter: UnitConverter,
-    array: NDArray[Any],
-    out: NDArray[Any] | None,
-    dtype: DTypeLike | None,
-    threads: int | None,
-    mask: NDArray[np.bool_] | None = None,
-) -> NDArray[Any]: ...
+def program_of(converter: UnitConverter) -> Program: ...
+def as_plain_array(values: object) -> NDArray[Any] | None: ...
+def thread_limit(threads: int | None) -> int: ...
+
+OPERATIONS: tuple[int, ...]
+
+class Program:
+    instructions: tuple[tuple[Any, ...], ...]
+    operands: tuple[NDArray[np.float64], ...]
+    def __init__(self, instructions: Iterable[tuple[Any, ...]]) -> None: ...
+    def with_operands(self, operands: Iterable[NDArray[np.float64]]) -> Program: ...
+    def result_dtype(
+        self, source: np.dtype[Any], dtype: DTypeLike | None
+    ) -> np.dtype[Any]: ...
+    def run(
+        self,
+        array: NDArray[Any],
+        out: NDArray[Any] | None = None,
+        dtype: DTypeLike | None = None,
+        threads: int | None = None,
+        mask: NDArray[np.bool_] | None = None,
+    ) -> NDArray[Any]: ...
+    def run_stored(
+        self,
+        stored: NDArray[Any],
+        out: NDArray[Any],
+        scale: float,
+        zero: float,
+        blank: int | None,
+    ) -> None: ...

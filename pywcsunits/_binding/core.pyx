@@ -1,6 +1,7 @@
 # cython: language_level=3, auto_pickle=False
 """The binding of the C core."""
 
+cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyTypeObject
 from cpython.pycapsule cimport PyCapsule_New
@@ -13,6 +14,7 @@ include "helpers.pxi"
 include "specs.pxi"
 include "options.pxi"
 include "arrays.pxi"
+include "program.pxi"
 include "pickling.pxi"
 include "converter.pxi"
 

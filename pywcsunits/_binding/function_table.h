@@ -21,6 +21,11 @@ typedef struct {
     double (*convert_scalar)(const pwu_converter *, double);
     void (*set_num_threads)(int);
     int (*get_num_threads)(void);
+    void (*program_f64)(const pwu_program *, const void *, ptrdiff_t, void *, ptrdiff_t,
+                        size_t);
+    void (*program_f32)(const pwu_program *, const void *, ptrdiff_t, void *, ptrdiff_t,
+                        size_t);
+    double (*program_scalar)(const pwu_program *, double);
 } pwu_function_table;
 
 static inline const pwu_function_table *pwu_functions(void)
@@ -37,6 +42,9 @@ static inline const pwu_function_table *pwu_functions(void)
         .convert_scalar = pwu_convert_scalar,
         .set_num_threads = pwu_set_num_threads,
         .get_num_threads = pwu_get_num_threads,
+        .program_f64 = pwu_program_convert_f64,
+        .program_f32 = pwu_program_convert_f32,
+        .program_scalar = pwu_program_convert_scalar,
     };
     return &table;
 }

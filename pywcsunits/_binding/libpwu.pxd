@@ -23,6 +23,8 @@ cdef extern from "pywcsunits.h" nogil:
     ctypedef struct pwu_converter:
         double scale, offset, power
         int32_t before, after
+    ctypedef struct pwu_program:
+        pass
 
     const char *pwu_status_text(pwu_status status)
     void pwu_set_num_threads(int count)
@@ -80,7 +82,17 @@ cdef extern from "arrays/traverse.h" nogil:
         PWU_F64, PWU_F32, PWU_F16, PWU_I64, PWU_I32, PWU_I16, PWU_I8
         PWU_U64, PWU_U32, PWU_U16, PWU_U8, PWU_BOOL, PWU_FORMATS
     enum:
-        PWU_OUTPUT_FORMATS
+        PWU_OUTPUT_FORMATS, PWU_MAX_STEPS, PWU_MAX_OPERANDS, PWU_CONSTANTS
+    enum:
+        PWU_AFFINE, PWU_MULTIPLY, PWU_ADD, PWU_DIVIDE, PWU_RATIO, PWU_AT_LEAST
+        PWU_TO_BETA, PWU_FROM_BETA, PWU_TO_AIR, PWU_FROM_AIR, PWU_POWER, PWU_LOG, PWU_LN
+        PWU_EXP, PWU_EXP10, PWU_ASINH, PWU_SINH, PWU_PLANCK, PWU_INVERSE_PLANCK
+    ctypedef struct pwu_step:
+        int32_t operation, operand
+        double *k
+    ctypedef struct pwu_steps:
+        size_t count
+        pwu_step *steps
     ctypedef struct pwu_kernel:
         const char *name
     ctypedef void (*pwu_vector_loop)(
@@ -90,28 +102,33 @@ cdef extern from "arrays/traverse.h" nogil:
         void *data
     ctypedef struct pwu_maths:
         pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal
+        pwu_vector_function asinh, sinh
     ctypedef struct pwu_decoding:
         double scale, zero
         bint has_blank
         int64_t blank
     ctypedef struct pwu_pass:
         const pwu_decoding *decoding
-        const pwu_converter *converter
+        const pwu_steps *steps
+        int operands
         const pwu_maths *maths
         pwu_format source "from"
         pwu_format target "to"
     ctypedef struct pwu_axis:
         size_t length
         ptrdiff_t in_stride, out_stride
+        ptrdiff_t *operand_strides
     ctypedef struct pwu_layout:
         const char *input "in"
         char *output "out"
-        int ndim
+        int ndim, operand_count
+        const char **operands
         pwu_axis *axes
 
     const pwu_kernel *pwu_available_kernel(size_t index)
     const pwu_kernel *pwu_active_kernel()
     int pwu_large_output_access()
-    bint pwu_is_linear(const pwu_converter *converter)
+    void pwu_steps_from_converter(pwu_steps *steps, const pwu_converter *converter)
+    void pwu_steps_to_program(const pwu_steps *steps, pwu_program *program)
     bint pwu_traverse(
         const pwu_pass *conversion, pwu_layout *layout, int threads, bint fresh)

@@ -1,16 +1,42 @@
 """Converts whatever is not a plain ndarray, and keeps what it carries."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
-from .._binding.core import UnitConverter, convert_plain, keywords_of, result_dtype_of
+from .._binding.core import UnitConverter, keywords_of, program_of, thread_limit
 from . import dask, xarray
 from .protocol import Mask
 from .unit_check import check_units
-from .unwrap import Unwrapped, unwrap
+from .unwrap import Unwrapped, either, unwrap
+
+Keywords = Mapping[str, Any]
+
+
+class Task(Protocol):
+    """Work on bare arrays. Its operands broadcast to their shape."""
+
+    @property
+    def operands(self) -> tuple[Any, ...]: ...
+
+    def with_operands(self, operands: Iterable[Any]) -> "Task": ...
+
+    def result_dtype(
+        self, source: np.dtype[Any], dtype: DTypeLike | None
+    ) -> np.dtype[Any]: ...
+
+    def run(
+        self,
+        array: NDArray[Any],
+        out: NDArray[Any] | None,
+        dtype: DTypeLike | None,
+        threads: int | None,
+        mask: Mask | None,
+    ) -> NDArray[Any]: ...
 
 
 def convert_container(
@@ -20,52 +46,98 @@ def convert_container(
     dtype: DTypeLike | None,
     threads: int | None,
 ) -> Any:
-    given = checked_input(array, converter.have, keywords_of(converter))
-    target = checked_output(out, given, converter.want, keywords_of(converter))
-    if dask.holds(given.values):
-        kind = result_dtype_of(converter, given.values.dtype, dtype)
-        # Dask already runs a task on each core.
-        task = partial(
-            UnitConverter.convert, converter, dtype=kind, threads=threads or 1
-        )
-        return given.rewrap(dask.map_chunks(task, given.values, kind), converter.want)
-    bare_out = target.values if target else None
-    result = convert_plain(
-        converter, given.values, bare_out, dtype, threads, given.mask
-    )
-    return finish(given, result, out, target, converter.want)
+    keywords = keywords_of(converter)
+    given = checked_input(array, converter.have, keywords)
+    program = program_of(converter)
+    return run_task(program, given, converter.want, keywords, out, dtype, threads)
 
 
-def checked_input(array: Any, have: str, keywords: dict[str, Any]) -> Unwrapped:
+def checked_input(array: Any, have: str, keywords: Keywords) -> Unwrapped:
     given = unwrap(array)
     check_units(given.units, have, keywords, "the input", "the converter's have")
-    return given
+    return replace(given, unit=have)
 
 
-def checked_output(
-    out: Any, given: Unwrapped, want: str, keywords: dict[str, Any]
-) -> Unwrapped | None:
-    if out is None:
-        return None
-    if not isinstance(out, np.ndarray):
+def paired(errors: Unwrapped, values: Unwrapped) -> tuple[Unwrapped, Any]:
+    """Return uncertainties in the shape, mask and chunks of their values, and those."""
+    names = [a.dims for side in (errors, values) for k, a in side.layers if k is xarray]
+    if len(set(names)) > 1:
+        raise ValueError(f"errors and values differ in their dimensions: {names}")
+    own, data = errors.values, values.values
+    if own.shape != data.shape and own.ndim and data.ndim:
+        raise ValueError(f"errors have shape {own.shape}, but values {data.shape}")
+    layers, mask = errors.layers, either(errors.mask, values.mask)
+    if own.ndim < data.ndim:
+        own, layers = np.broadcast_to(own, data.shape), values.layers
+    data = data if data.shape == own.shape else np.broadcast_to(data, own.shape)
+    mask = None if mask is None else np.broadcast_to(mask, own.shape)
+    if dask.holds(data) and not dask.holds(own):
+        own = dask.chunked_like(own, data)
+    if dask.holds(own) and mask is not None:
+        own, mask = dask.with_mask(own, mask), None
+    return replace(errors, values=own, mask=mask, layers=layers), data
+
+
+def run_task(
+    task: Task,
+    given: Unwrapped,
+    want: str,
+    keywords: Keywords,
+    out: Any,
+    dtype: DTypeLike | None,
+    threads: int | None,
+) -> Any:
+    thread_limit(threads)
+    if out is not None and not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     if dask.holds(given.values):
-        raise TypeError("a Dask array is converted lazily, so there is no out=")
+        if out is not None:
+            raise TypeError("a Dask array is converted lazily, so there is no out=")
+        return given.rewrap(_lazily(task, given, keywords, dtype, threads), want)
+    if out is None:
+        return given.rewrap(
+            task.run(given.values, None, dtype, threads, given.mask), want
+        )
+
     target = unwrap(out)
     check_units(target.units, want, keywords, "out", "the converter's want")
-    return target
-
-
-def finish(
-    given: Unwrapped, result: Any, out: Any, target: Unwrapped | None, unit: str
-) -> Any:
-    """Return what the caller gets, once the bare values are converted."""
-    if target is None or (target.mask is None and given.mask is not None):
-        return given.rewrap(result, unit)
+    result = task.run(given.values, target.values, dtype, threads, given.mask)
+    if target.mask is None and given.mask is not None:
+        return given.rewrap(result, want)
     if target.mask is not None:
         _replace_mask(out, given.mask)
     labels = [layer for layer in given.layers if layer[0] is xarray]
-    return Unwrapped(out, (), None, labels).rewrap(out, unit)
+    return Unwrapped(out, (), None, labels).rewrap(out, want)
+
+
+def _lazily(
+    task: Task,
+    given: Unwrapped,
+    keywords: Keywords,
+    dtype: DTypeLike | None,
+    threads: int | None,
+) -> Any:
+    target = task.result_dtype(given.values.dtype, dtype)
+    # Each chunk is sent only its own part of the operands, and Dask already runs a
+    # task on each core.
+    hollow = task.with_operands(np.empty(0) for _ in task.operands)
+    convert = partial(
+        _convert_chunk, hollow, given.unit, keywords, target, threads or 1
+    )
+    return dask.map_chunks(convert, given.values, task.operands, target)
+
+
+def _convert_chunk(
+    task: Task,
+    have: str,
+    keywords: Keywords,
+    dtype: np.dtype[Any],
+    threads: int,
+    chunk: Any,
+    *operands: Any,
+) -> Any:
+    given, task = checked_input(chunk, have, keywords), task.with_operands(operands)
+    return run_task(task, given, "", keywords, None, dtype, threads)
 
 
 def _replace_mask(out: Any, mask: Mask | None) -> None:

@@ -1,7 +1,7 @@
 """Dask arrays, which are converted lazily, a chunk at a time."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,30 @@ def sample(array: Any) -> Any:
     return array._meta
 
 
-def map_chunks(function: Callable[..., Any], array: Any, dtype: np.dtype[Any]) -> Any:
+def map_chunks(
+    function: Callable[..., Any],
+    array: Any,
+    operands: Iterable[Any],
+    dtype: np.dtype[Any],
+) -> Any:
+    """Call `function` with each chunk, and the parts of the operands that go with it."""
     meta = np.empty((0,) * array.ndim, dtype)
     if np.ma.isMaskedArray(sample(array)):
         meta = np.ma.MaskedArray(meta)
-    return array.map_blocks(function, dtype=dtype, meta=meta)
+    parts = [chunked_like(operand, array) for operand in operands]
+    return array.map_blocks(
+        function, *parts, dtype=dtype, meta=meta, chunks=array.chunks
+    )
+
+
+def chunked_like(values: Any, array: Any) -> Any:
+    chunks = tuple(
+        own if length == sum(own) else (1,)
+        for own, length in zip(array.chunks, values.shape, strict=True)
+    )
+    if holds(values):
+        return values.rechunk(chunks)
+    return sys.modules["dask.array"].from_array(values, chunks)
 
 
 def with_mask(array: Any, mask: Any) -> Any:

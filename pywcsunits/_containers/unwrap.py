@@ -38,6 +38,7 @@ class Unwrapped:
     units: tuple[Carried, ...]
     mask: Mask | None
     layers: list[tuple[Kind, Any]]  # from the outside in
+    unit: str = ""  # that it was found to be in
 
     def rewrap(self, result: Any, unit: str) -> Any:
         """Give a result the mask and the labels of the input."""

@@ -9,6 +9,11 @@ from .._binding import core
 _KEYWORDS = {"translate_units", "ctrl", "dialect", "aliases", "constants", "nonlinear"}
 
 
+def check_keywords(caller: str, keywords: Mapping[str, Any]) -> None:
+    for name in keywords.keys() - _KEYWORDS:
+        raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+
+
 @dataclass(frozen=True)
 class Options:
     flags: int  # for the C core
@@ -21,8 +26,7 @@ class Options:
 
     @classmethod
     def from_keywords(cls, caller: str, keywords: Mapping[str, Any]) -> "Options":
-        for name in keywords.keys() - _KEYWORDS:
-            raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+        check_keywords(caller, keywords)
         return cls.from_flags(*core.read_options(**keywords))
 
     @property

@@ -35,6 +35,7 @@ FROZEN(offsetof(pwu_error, position) == 8 && offsetof(pwu_error, length) == 16);
 FROZEN(offsetof(pwu_error, reason) == 24);
 #endif
 
+FROZEN(sizeof(pwu_program) == 2048);
 FROZEN(PWU_TRANSLATE_S == 1 && PWU_TRANSLATE_H == 2 && PWU_TRANSLATE_D == 4);
 FROZEN(PWU_DIALECT_FITS == 8 && PWU_CODATA2022 == 16 && PWU_NONLINEAR == 32);
 FROZEN(PWU_FUNCTION_LOG == 1 && PWU_FUNCTION_LN == 2 && PWU_FUNCTION_EXP == 3 &&

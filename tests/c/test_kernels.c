@@ -111,19 +111,64 @@ static void a_transposition_reaches_every_element(void)
     for (int i = 0; i < ROWS * COLUMNS; i++)
         in[i / ROWS][i % ROWS] = i;
     pwu_converter c = {.scale = 2, .power = 1};
-    pwu_pass pass = {.converter = &c, .from = PWU_I32, .to = PWU_F64};
-    pwu_layout layout = {(char *)in,
-                         (char *)out,
-                         2,
-                         {{ROWS, 4, sizeof out[0]}, {COLUMNS, sizeof in[0], 8}}};
+    pwu_steps steps;
+    pwu_steps_from_converter(&steps, &c);
+    pwu_pass pass = {.steps = &steps, .from = PWU_I32, .to = PWU_F64};
+    pwu_layout layout = {
+        (char *)in, (char *)out,
+        2,          {{ROWS, 4, sizeof out[0], {0}}, {COLUMNS, sizeof in[0], 8, {0}}},
+        0,          {0}};
     CHECK(pwu_traverse(&pass, &layout, 1, false));
     for (int i = 0; i < ROWS * COLUMNS; i++)
         CHECK(out[i % ROWS][i / ROWS] == 2.0 * i);
 }
 
+static void every_kernel_does_each_step_alike(void)
+{
+    enum { N = 203 };
+    double in[N], operand[N], expected[N];
+    _Alignas(PWU_CACHE_LINE) double out[N];
+    const double *operands[] = {operand};
+    const pwu_kernel *kernel;
+    for (int i = 0; i < N; i++) {
+        in[i] = (random_byte() - 20) / 256.0;
+        operand[i] = random_byte();
+    }
+    for (int32_t operation = 0; operation < PWU_POWER; operation++) {
+        pwu_step steps[] = {{operation, 0, {0.2, 8e-5, 0.024, 130, 1.6e-4, 38.9}},
+                            {PWU_AT_LEAST, 0, {-1e3}}};
+        for (int i = 0; i < N; i++)
+            pwu_kernel_baseline.apply_steps(steps, 2, (const double *[]){operand + i},
+                                            in + i, expected + i, 1, PWU_IN_CACHE);
+        for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++)
+            for (int access = PWU_IN_CACHE; access <= PWU_STREAM_ALL; access++) {
+                kernel->apply_steps(steps, 2, operands, in, out, N, (pwu_access)access);
+                CHECK(memcmp(out, expected, sizeof out) == 0);
+            }
+    }
+}
+
+static void a_program_runs_and_a_damaged_one_gives_nan(void)
+{
+    pwu_steps steps = {2, {{PWU_AT_LEAST, 0, {0}}, {PWU_DIVIDE, 0, {6}}}};
+    pwu_program program;
+    float values[] = {2, -1, 3};
+    pwu_steps_to_program(&steps, &program);
+    pwu_program_convert_f32(&program, values, sizeof *values, values, sizeof *values,
+                            3);
+    CHECK(values[0] == 3 && isnan(values[1]) && values[2] == 2);
+    CHECK(pwu_program_convert_scalar(&program, 4) == 1.5);
+    for (int byte = 0; byte <= 255; byte += 255) {
+        memset(&program, byte, sizeof program);
+        CHECK(isnan(pwu_program_convert_scalar(&program, 4)));
+    }
+}
+
 int main(void)
 {
     RUN(every_kernel_equals_the_scalar_loop);
+    RUN(every_kernel_does_each_step_alike);
+    RUN(a_program_runs_and_a_damaged_one_gives_nan);
     RUN(elements_load_with_their_value);
     RUN(the_product_is_rounded_before_the_offset_is_added);
     RUN(a_shifted_overlap_gives_the_right_answer);

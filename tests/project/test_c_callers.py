@@ -38,7 +38,10 @@ def test_the_cython_signatures_are_those_released():
     }
     released = json.loads((DATA / "capi-signatures.json").read_text())
     assert released.items() <= exported.items()
-    assert set(exported) == FUNCTIONS | {"pwu_converter_from_python"}
+    assert set(exported) == FUNCTIONS | {
+        "pwu_converter_from_python",
+        "pwu_program_from_python",
+    }
 
 
 @needs("cc", "c++")
@@ -107,6 +110,12 @@ with pytest.raises(ValueError, match="Non-conformant unit"):
     spectra.convert_rows(rows, b"Jy", b"K")
 with pytest.raises(TypeError, match="UnitConverter"):
     spectra.total(np.zeros(2), None)
+table = np.full((3, 2), 299.792458, "f4")
+to_ghz = pywcsunits.PhysicalConverter("mm", "GHz")
+spectra.convert_columns(table, to_ghz)
+assert np.allclose(table, 1)
+with pytest.raises(ValueError, match="arrays"):
+    spectra.convert_columns(table, type(to_ghz)("K", "Jy/sr", at=([1, 2], "Hz")))
 assert every_function.run() == (b"km/s", 1000, -1, [2000, 0, 4000], [1e6, 2000], 3)
 assert pywcsunits.get_num_threads() == 3  # one pool, whoever calls
 """

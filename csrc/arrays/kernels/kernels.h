@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "../platform.h"
+#include "../steps.h"
 
 /* Outputs have one of the first PWU_OUTPUT_FORMATS. SWAPPED is the byte order
  * that the machine does not have. */
@@ -74,8 +75,19 @@ typedef void pwu_strided_loop(const char *in, ptrdiff_t in_stride, char *out,
                               ptrdiff_t out_stride, size_t n, double scale,
                               double offset);
 
+/* Steps for which pwu_kernel_does. Each operand that they use has n adjacent values. */
+typedef void pwu_steps_loop(const pwu_step *steps, size_t count,
+                            const double *const *operands, const double *in,
+                            double *out, size_t n, pwu_access access);
+
+static inline bool pwu_kernel_does(const pwu_step *step)
+{
+    return step->operation < PWU_POWER;
+}
+
 typedef struct {
     const char *name;
+    pwu_steps_loop *apply_steps;
     pwu_contiguous_loop *loops[PWU_FORMATS][PWU_OUTPUT_FORMATS];
 } pwu_kernel;
 

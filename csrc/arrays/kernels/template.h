@@ -5,6 +5,7 @@
  *   TARGET                 the attribute that enables the instruction set
  *   STREAM_VECTOR(out, in) optional: a non-temporal copy of VECTOR_BYTES
  */
+#include "../maths.h"
 #include "elements.h"
 
 /* Says that no element depends on another, so in-place loops vectorise too. */
@@ -38,6 +39,45 @@ PWU_INLINE TARGET void prefetch_after(const char *block, size_t bytes)
         PWU_PREFETCH_LINE((uintptr_t)block + PREFETCH_DISTANCE + line);
 }
 
+/* Under PWU_STREAM_HALF, blocks of the first half are stored and blocks of the second
+ * streamed, by turns. What is left over at the end is stored. */
+typedef struct {
+    size_t whole, alternates;
+    bool streams_all;
+} block_order;
+
+PWU_INLINE TARGET block_order order_blocks(size_t n, pwu_access access)
+{
+#ifndef STREAM_VECTOR
+    access = PWU_PREFETCH;
+#endif
+    size_t halves = access == PWU_STREAM_HALF;
+    return (block_order){n / BLOCK >> halves << halves, halves,
+                         access == PWU_STREAM_ALL};
+}
+
+PWU_INLINE TARGET size_t block_at(block_order order, size_t turn)
+{
+    if (turn >= order.whole)
+        return turn;
+    return (turn >> order.alternates) + (turn & order.alternates) * (order.whole / 2);
+}
+
+PWU_INLINE TARGET bool is_streamed(block_order order, size_t turn)
+{
+    return turn < order.whole && (order.streams_all || (turn & order.alternates));
+}
+
+PWU_INLINE TARGET void stream_out(char *out, const char *buffer, size_t bytes)
+{
+#ifdef STREAM_VECTOR
+    for (size_t done = 0; done < bytes; done += VECTOR_BYTES)
+        STREAM_VECTOR(out + done, buffer + done);
+#else
+    memcpy(out, buffer, bytes);
+#endif
+}
+
 /* Returns how many elements it converted. Every loop that is inlined here is compiled
  * for each pair of formats, so there is only one. */
 PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *out,
@@ -47,26 +87,19 @@ PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *o
     _Alignas(PWU_CACHE_LINE) char buffer[BLOCK * sizeof(double)];
     size_t in_size = BLOCK * pwu_format_size(from),
            out_size = BLOCK * pwu_format_size(to);
-#ifndef STREAM_VECTOR
-    access = PWU_PREFETCH;
-#endif
-    /* By turns, a block of the first half is stored and one of the second streamed. */
-    size_t halves = access == PWU_STREAM_HALF, count = n / BLOCK >> halves << halves;
-    for (size_t turn = 0; turn < count; turn++) {
-        size_t i = (turn >> halves) + (turn & halves) * (count / 2);
-        bool streams = access == PWU_STREAM_ALL || (turn & halves);
-        char *block = out + i * out_size;
-        prefetch_after(in + i * in_size, in_size);
+    block_order order = order_blocks(n, access);
+    for (size_t turn = 0; turn < order.whole; turn++) {
+        const char *source = in + block_at(order, turn) * in_size;
+        char *target = out + block_at(order, turn) * out_size;
+        bool streams = is_streamed(order, turn);
+        prefetch_after(source, in_size);
         if (!streams)
-            prefetch_after(block, out_size);
-        convert(in + i * in_size, from, streams ? buffer : block, to, BLOCK, scale,
-                offset);
-#ifdef STREAM_VECTOR
-        for (size_t done = 0; streams && done < out_size; done += VECTOR_BYTES)
-            STREAM_VECTOR(block + done, buffer + done);
-#endif
+            prefetch_after(target, out_size);
+        convert(source, from, streams ? buffer : target, to, BLOCK, scale, offset);
+        if (streams)
+            stream_out(target, buffer, out_size);
     }
-    return count * BLOCK;
+    return order.whole * BLOCK;
 }
 
 PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
@@ -89,4 +122,7 @@ PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
 
 PWU_FOR_EACH_FORMAT(PWU_DEFINE_LOOPS)
 
-const pwu_kernel KERNEL = {KERNEL_NAME, {PWU_FOR_EACH_FORMAT(PWU_LOOP_ROW)}};
+#include "arithmetic.h"
+
+const pwu_kernel KERNEL = {
+    KERNEL_NAME, apply_steps, {PWU_FOR_EACH_FORMAT(PWU_LOOP_ROW)}};

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._binding.core import UnitConverter, convert_stored
+from ..._binding.core import UnitConverter, program_of
 from .ascii_numbers import read_numbers
 from .columns import Column, Table
 from .fields import (
@@ -27,12 +27,12 @@ from .header import FitsError, Header
 from .heap import Heap
 from .tiles import unpack
 
-_UNCHANGED = UnitConverter("", "")
+_UNCHANGED = program_of(UnitConverter("", ""))
 
 
 def decode(stored: NDArray[Any], decoding: Decoding, out: Any = None) -> NDArray[Any]:
     result = np.empty(stored.shape) if out is None else out
-    convert_stored(_UNCHANGED, stored, result, *decoding)
+    _UNCHANGED.run_stored(stored, result, *decoding)
     return result
 
 

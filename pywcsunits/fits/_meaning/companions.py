@@ -19,15 +19,15 @@ class Companion:
 
 
 def declared_roles(companions: Mapping[str, str] | None) -> dict[str, int]:
-    roles = {}
+    declared = {}
     for name, kind in (companions or {}).items():
         if not isinstance(kind, str) or kind.lower() not in roles.DECLARED:
             raise ValueError(
                 f"the companion {quoted(str(name))} must be std, variance, ivar "
                 f"or none, not {kind!r}"
             )
-        roles[str(name).upper()] = roles.DECLARED[kind.lower()]
-    return roles
+        declared[str(name).upper()] = roles.DECLARED[kind.lower()]
+    return declared
 
 
 def names_of(field: Field) -> list[str]:

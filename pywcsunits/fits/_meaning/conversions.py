@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._binding.core import UnitConverter, convert_stored
+from ..._binding.core import UnitConverter, program_of
 from ..._strings.formula import is_linear, slope, write_formula
 from .._format.fields import Decoding, Field, Where
 from .._format.header import FitsError
@@ -87,7 +87,7 @@ class Plain(Conversion):
     def apply(
         self, where: Where, stored: NDArray[Any], decoding: Decoding, out: NDArray[Any]
     ) -> None:
-        convert_stored(self.converter, stored, out, *decoding)
+        program_of(self.converter).run_stored(stored, out, *decoding)
 
     def for_uncertainty(self, power: int, factor: float, values: Values) -> Conversion:
         if self.linear:

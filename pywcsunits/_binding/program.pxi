@@ -1,0 +1,113 @@
+# A list of instructions, as steps for the C core.
+
+# In the order in which _physics/program.py names them.
+OPERATIONS = (
+    lib.PWU_MULTIPLY, lib.PWU_ADD, lib.PWU_DIVIDE, lib.PWU_RATIO, lib.PWU_AT_LEAST,
+    lib.PWU_POWER, lib.PWU_LOG, lib.PWU_LN, lib.PWU_EXP, lib.PWU_EXP10, lib.PWU_ASINH,
+    lib.PWU_SINH, lib.PWU_TO_BETA, lib.PWU_FROM_BETA, lib.PWU_TO_AIR, lib.PWU_FROM_AIR,
+    lib.PWU_PLANCK, lib.PWU_INVERSE_PLANCK,
+)
+
+
+@cython.final
+cdef class Program:
+    """An instruction is an operation and its constants.
+
+    The constant of a multiplication or an addition may be an array, an operand.
+    """
+
+    cdef lib.pwu_steps steps
+    cdef readonly tuple instructions, operands
+
+    def __cinit__(self):
+        self.instructions = self.operands = ()
+
+    def __init__(self, instructions):
+        self.instructions = tuple(instructions)
+        for instruction in self.instructions or [(lib.PWU_MULTIPLY, 1.0)]:
+            self.add(instruction[0], instruction[1:])
+
+    cdef int add(self, int operation, tuple constants) except -1:
+        cdef lib.pwu_step *step = &self.steps.steps[self.steps.count]
+        cdef bint is_affine = operation in (lib.PWU_MULTIPLY, lib.PWU_ADD)
+        cdef bint has_operand = is_affine and cnp.PyArray_Check(constants[0])
+        if operation == lib.PWU_ADD and not has_operand and self.ends_with_a_scale():
+            step[-1].k[1] = constants[0] or -0.0
+            return 0
+        if (
+            self.steps.count == lib.PWU_MAX_STEPS
+            or len(self.operands) + has_operand > lib.PWU_MAX_OPERANDS
+            or len(constants) > lib.PWU_CONSTANTS
+        ):
+            raise ValueError("the conversion has too many steps or arrays of facts")
+        if has_operand:
+            step.operand = len(self.operands)
+            self.operands += (np.require(constants[0], FLOAT64, "A"),)
+            constants = ()
+        elif is_affine:
+            is_scale, operation = operation == lib.PWU_MULTIPLY, lib.PWU_AFFINE
+            constants = (constants[0], -0.0) if is_scale else (1, constants[0] or -0.0)
+        step.operation = operation
+        for i in range(len(constants)):
+            step.k[i] = constants[i]
+        self.steps.count += 1
+        return 0
+
+    cdef bint ends_with_a_scale(self) noexcept:
+        if self.steps.count == 0:
+            return False
+        cdef const lib.pwu_step *last = &self.steps.steps[self.steps.count - 1]
+        return last.operation == lib.PWU_AFFINE and last.k[1] == 0
+
+    def with_operands(self, operands):
+        """Return the same steps on other views of the operands."""
+        cdef Program other = Program.__new__(Program)
+        other.steps = self.steps
+        other.operands = tuple([np.require(each, FLOAT64, "A") for each in operands])
+        if len(other.operands) != len(self.operands):
+            raise ValueError("the number of operands cannot change")
+        views = iter(other.operands)
+        other.instructions = tuple([
+            (each[0], next(views)) if cnp.PyArray_Check(each[-1]) else each
+            for each in self.instructions
+        ])
+        return other
+
+    def result_dtype(self, cnp.dtype source not None, dtype):
+        if cnp.PyTypeNum_ISCOMPLEX(source.type_num):
+            return complex_result_dtype(&self.steps, source, dtype)
+        return result_dtype(source, dtype)
+
+    cdef tuple fitting_operands(self, cnp.ndarray array):
+        cdef cnp.ndarray operand
+        cdef int i
+        for operand in self.operands:
+            for i in range(max(operand.ndim, array.ndim)):
+                if operand.ndim != array.ndim or (
+                    operand.shape[i] != 1 and operand.shape[i] != array.shape[i]
+                ):
+                    raise ValueError("an operand does not fit the array")
+        return self.operands
+
+    def run(
+        self, cnp.ndarray array not None, out=None, dtype=None, threads=None, mask=None
+    ):
+        """Convert bare values, ignoring errors where mask is set."""
+        operands = self.fitting_operands(array)
+        return convert_array(&self.steps, operands, array, out, dtype, threads, mask)
+
+    def run_stored(
+        self, cnp.ndarray stored not None, out, double scale, double zero, blank
+    ):
+        """Apply BSCALE, BZERO and BLANK to FITS values in the same pass."""
+        cdef lib.pwu_decoding decoding = lib.pwu_decoding(
+            scale, zero, blank is not None, blank or 0
+        )
+        cdef bint as_stored = scale == 1 and zero == 0 and blank is None
+        convert_array(
+            &self.steps, self.fitting_operands(stored), stored, out, None, None, None,
+            NULL if as_stored else &decoding,
+        )
+
+    def __reduce__(self):
+        return Program, (self.instructions,)

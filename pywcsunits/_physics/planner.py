@@ -1,0 +1,242 @@
+"""Finds the one route between two units, or says why there is none."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from .. import _errors
+from .._binding import core
+from .._errors import MissingFactError, UnitError
+from .._strings.messages import quoted, unit_error
+from .._strings.options import Options
+from .._strings.reading.candidates import Reading, find_candidates
+from .._strings.reading.doubts import hubble_power
+from .._strings.reading.remarks import write_remarks
+from .._strings.reading.settle import settle
+from .facts import EXAMPLES, Settings, options_of, unit_of_fact
+from .plain_route import PlainRoute, WithFunctions
+from .quantity import Quantity, quantity_of
+from .route import Given, Route
+from .search import find_routes
+
+_LITTLE_H = re.compile(r"(?<![A-Za-z])h(?![A-Za-z])")
+
+
+class Plan(NamedTuple):
+    have: str
+    want: str
+    route: Route
+    warning: str = ""
+    carried: str = ""  # the remarks that want takes over from have
+
+
+class _Option(NamedTuple):
+    source: Reading
+    target: Reading
+    frames: frozenset[str]
+    route: Route
+    missing: tuple[str, ...]  # facts, and assumptions as "assume=thermal"
+
+    @property
+    def guesses(self) -> tuple[str, ...]:
+        return self.source.guesses + self.target.guesses
+
+    @property
+    def effort(self) -> tuple[int, ...]:
+        assumed = sum("=" in name for name in self.missing)
+        return len(self.guesses), assumed, len(self.missing), len(self.route.moves)
+
+
+@lru_cache(maxsize=256)
+def find_plan(have: str, want: str, settings: Settings, given: Given) -> Plan:
+    options, refusal = options_of(settings), None
+    if not ("h" in given.names and _LITTLE_H.search(f"{have},{want}")):
+        try:
+            return _plain_plan(have, want, options, given)
+        except UnitError as error:
+            if error.code < _errors.INCOMPATIBLE_UNITS:
+                raise
+            refusal = error
+    found = sorted(_options(have, want, settings, given), key=lambda each: each.effort)
+    if not found and refusal is None:
+        return _plan_without_little_h(have, want, options, given)
+    if not found:
+        assert refusal is not None
+        raise _no_route(refusal)
+    # A guess is made only if the standard reading has no route at all.
+    found = [each for each in found if bool(each.guesses) == bool(found[0].guesses)]
+    complete = [each for each in found if not each.missing]
+    if not complete:
+        raise _missing(have, want, found)
+    best = complete[0]
+    for other in complete:
+        if other.route.identity != best.route.identity:
+            raise _rivals(have, want, best, other)
+    carried = best.frames - best.target.remarks
+    target = replace(best.target, remarks=best.target.remarks | carried)
+    warning = "; ".join(_warnings(have, want, best))
+    return Plan(
+        best.source.name, target.name, best.route, warning, write_remarks(carried)
+    )
+
+
+def _plain_plan(have: str, want: str, options: Options, given: Given) -> Plan:
+    found = settle(have, want, options)
+    warning, others = (
+        found.warning,
+        {"radio", "optical", "relativistic"} - {given.doppler},
+    )
+    if given.doppler and any(name in found.carried for name in others):
+        warning = (
+            f"{quoted(want)} takes its convention from {quoted(have)}, and not from "
+            f"doppler=. To change it, write {quoted(f'{want} ({given.doppler})')}"
+        )
+    return Plan(
+        found.have, found.want, PlainRoute(found.formula), warning, found.carried
+    )
+
+
+def _plan_without_little_h(
+    have: str, want: str, options: Options, given: Given
+) -> Plan:
+    plan = _plain_plan(have, want, options, given)
+    sides = (find_candidates(text, options).require_standard() for text in (have, want))
+    if len({hubble_power(side.product) for side in sides}) > 1:
+        reason = f"{quoted(have)} and {quoted(want)} conform only if h is the hour"
+        raise unit_error(_errors.INCOMPATIBLE_UNITS, reason + ", but h= is given", have)
+    return plan
+
+
+def _options(
+    have: str, want: str, settings: Settings, given: Given
+) -> Iterator[_Option]:
+    options = options_of(settings)
+    fact_units: Mapping[str, Quantity] = {
+        name: unit_of_fact(name, unit, settings).quantity
+        for name, unit in [
+            ("sensitivity", given.sensitivity),
+            ("zero_point", given.zero_point),
+        ]
+        if unit is not None
+    }
+    targets = _quantities(want, options, given)
+    for source, left in _quantities(have, options, given):
+        for target, right in targets:
+            is_allowed = options.flags & core.NONLINEAR or not (
+                left.function or right.function
+            )
+            if not (is_allowed and right.frames <= left.frames):
+                continue
+            for route in find_routes(left, right, given, fact_units):
+                assumed = {move.assumes for move in route.moves} - given.assume - {""}
+                missing = (
+                    *(name for name in EXAMPLES if name in route.needs - given.names),
+                    *(f"assume={name}" for name in sorted(assumed)),
+                )
+                whole = WithFunctions.around(route, left.function, right.function)
+                yield _Option(source, target, left.frames, whole, missing)
+
+
+def _quantities(
+    text: str, options: Options, given: Given
+) -> list[tuple[Reading, Quantity]]:
+    candidates, found = find_candidates(text, options), []
+    for reading in (candidates.standard, *candidates.alternatives):
+        if isinstance(reading, Reading):
+            may_be = "h" in given.names or hubble_power(reading.product)
+            little_h = bool(may_be and _LITTLE_H.search(text))
+            if quantity := quantity_of(reading, options.extended_flags, little_h):
+                found.append((reading, quantity))
+    return found
+
+
+def _warnings(have: str, want: str, best: _Option) -> Iterator[str]:
+    for text, reading in [(have, best.source), (want, best.target)]:
+        if reading.guesses:
+            yield (
+                f"{quoted(text)} is read as {quoted(reading.name)}, taking "
+                f"{' and '.join(reading.guesses)}. No other reading has a route"
+            )
+    for move in best.route.moves:
+        if move.warning:
+            yield f"in {quoted(have)} to {quoted(want)}, {move.warning}"
+
+
+def _no_route(refusal: UnitError) -> UnitError:
+    if refusal.code == _errors.INCOMPATIBLE_UNITS:
+        refusal.args = (f"{refusal}\nNo physical route joins them either.",)
+        refusal.msg = refusal.args[0]
+    return refusal
+
+
+def _describe(option: _Option) -> str:
+    formulas = "; ".join(move.formula for move in option.route.moves)
+    names = f"{quoted(option.source.name)} to {quoted(option.target.name)}: "
+    return names * bool(option.guesses) + (formulas or "a plain factor")
+
+
+def _rivals(have: str, want: str, first: _Option, second: _Option) -> UnitError:
+    reason = (
+        f"{quoted(have)} to {quoted(want)} has two routes, which give different numbers:"
+        f"\n  {_describe(first)}\n  {_describe(second)}"
+    )
+    advice = "Give only the facts of the one that is meant, or write the units in full."
+    is_guess = first.guesses != second.guesses
+    code = _errors.UNSAFE_TRANSLATION if is_guess else _errors.INCOMPATIBLE_UNITS
+    return unit_error(code, reason, have, advice=advice)
+
+
+def _missing(have: str, want: str, found: list[_Option]) -> MissingFactError:
+    def example(name: str) -> str:
+        fact, _, value = name.partition("=")
+        return f'assume="{value}"' if value else f"{fact}={EXAMPLES[fact].value}"
+
+    def named(name: str) -> str:
+        meaning = name in EXAMPLES and EXAMPLES[name].meaning
+        return f"{name}= ({meaning})" if meaning else name.partition("=")[0] + "="
+
+    first = found[0].missing
+    others = dict.fromkeys(
+        each.missing
+        for each in found
+        if len(each.missing) == len(first) and each.missing != first
+    )
+    message = (
+        f"{core.status_text(_errors.INCOMPATIBLE_UNITS)}: {quoted(have)} to "
+        f"{quoted(want)} needs {' and '.join(dict.fromkeys(map(named, first)))}\n"
+        "For example: "
+        + "; or ".join(", ".join(map(example, each)) for each in [first, *others][:3])
+    )
+    facts = tuple(dict.fromkeys(name.partition("=")[0] for name in first))
+    return MissingFactError(message, _errors.INCOMPATIBLE_UNITS, have, facts=facts)
+
+
+def point_to_route(
+    error: UnitError, have: str, want: str, flags: int, aliases: dict[str, str] | None
+) -> None:
+    """Add to UnitConverter's refusal that PhysicalConverter would do it."""
+    settings = flags, tuple((aliases or {}).items())
+    if error.code == _errors.INCOMPATIBLE_UNITS and (
+        hint := _hint(have, want, settings)
+    ):
+        error.msg = f"{error}\n{hint}"
+        error.args = (error.msg,)
+
+
+@lru_cache(maxsize=64)
+def _hint(have: str, want: str, settings: Settings) -> str:
+    try:
+        found = [
+            each
+            for each in _options(have, want, settings, Given())
+            if not any(move.assumes or move.warning for move in each.route.moves)
+        ]
+    except UnitError:
+        return ""
+    if not found:
+        return ""
+    missing = min(found, key=lambda each: each.effort).missing
+    given = ", given " + " and ".join(f"{name}=" for name in missing)
+    return f"PhysicalConverter converts these{given * bool(missing)}."

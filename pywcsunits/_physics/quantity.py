@@ -1,0 +1,224 @@
+"""What a unit string says is measured.
+
+Dimensions alone do not tell: Jy km/s, erg/s/Angstrom and W/m2/cm-1 have the same. So a
+quantity keeps the parts that its unit was written with.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from .._binding import core
+from .._errors import UnitError
+from .._strings.reading.candidates import Reading
+from .._strings.reading.core_text import write_for_core
+from .._strings.reading.remarks import CONVENTIONS, FRAMES
+from .._strings.reading.terms import Call, Opaque, Symbol, Term
+from .._strings.unit import read_dimensions
+from .constants import multiply
+from .powers import ONE, Exponent, Powers
+
+ANGULAR = ("rad", "beam", "pixel")
+LENGTH, TIME = Powers(m=1), Powers(s=1)
+FREQUENCY, VELOCITY = TIME**-1, LENGTH / TIME
+ENERGY = Powers(kg=1, m=2, s=-2)
+_POWER, _JANSKY, _PHOTON = ENERGY / TIME, Powers(kg=1, s=-2), Powers(photon=1)
+
+# Words that are more, or less, to us than to the core, which calls a photon a count.
+_MEANINGS: dict[object, tuple[Powers, float]] = {
+    Opaque("DN", known=True): (Powers(count=1), 1),
+    Opaque("nanomaggy", known=True): (Powers(maggy=1), 1e-9),
+}
+_PHOTON_STEMS = {"photon", "ph", "R"}
+_DISTANCE_STEMS = {"pc", "AU", "lyr", "solRad"}  # no telescope is measured in these
+_MARKED_KELVINS = {
+    "Planck": "Planck",
+    "Ta": "antenna",
+    "Ta*": "antenna",
+    "Tr*": "antenna",
+}
+_SPECTRAL_AXES = {
+    "line": ONE,
+    "frequency": FREQUENCY,
+    "wavelength": LENGTH,
+    "energy": ENERGY,
+    "wavenumber": LENGTH**-1,
+}
+
+
+class Radiation(NamedTuple):
+    """By default, a flux density per frequency."""
+
+    per: str = "frequency"
+    is_photons: bool = False
+    times_velocity: bool = False
+    is_luminosity: bool = False
+    source_length: int = 0  # -2 for a luminosity per area of its source
+
+    @property
+    def dims(self) -> Powers:
+        rate = (_PHOTON if self.is_photons else ENERGY) / TIME
+        area = LENGTH ** (self.source_length if self.is_luminosity else -2)
+        return rate * area / _SPECTRAL_AXES[self.per] * VELOCITY**self.times_velocity
+
+
+_RADIATIONS = [
+    Radiation(per, photons, velocity, *place)
+    for per, photons, velocity, place in product(
+        _SPECTRAL_AXES,
+        (False, True),
+        (False, True),
+        [(False, 0), (True, 0), (True, -2)],
+    )
+    if per == "frequency" or not velocity
+]
+
+
+class Part(NamedTuple):
+    """One factor as it was written: the cm-2 of erg/s/cm2."""
+
+    base: Powers
+    power: Exponent
+    base_size: float
+    is_distance: bool = False
+
+    @property
+    def dims(self) -> Powers:
+        return self.base**self.power
+
+    @property
+    def is_angular(self) -> bool:
+        return bool(self.base) and not self.base.without(*ANGULAR)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    parts: tuple[Part, ...]
+    number: float = 1.0
+    marks: Powers = ONE  # air, and scales of temperature: they count as dimensions
+    convention: str | None = None
+    frames: frozenset[str] = frozenset()
+    function: str | None = None  # the log of log(Angstrom)
+
+    @cached_property
+    def dims(self) -> Powers:
+        total = self.marks
+        for part in self.parts:
+            total *= part.dims
+        return total
+
+    @cached_property
+    def size(self) -> float:
+        return size_of(self.parts, self.number)
+
+    @property
+    def angular_size(self) -> float:
+        return size_of(part for part in self.parts if part.is_angular)
+
+    def without_angles(self) -> "Quantity":
+        return replace(self, parts=tuple(p for p in self.parts if not p.is_angular))
+
+    def without(self, places: Iterable[int]) -> "Quantity":
+        gone = set(places)
+        kept = (part for place, part in enumerate(self.parts) if place not in gone)
+        return replace(self, parts=tuple(kept))
+
+    @cached_property
+    def radiation(self) -> Radiation | None:
+        fitting = _radiations().get(self.dims.without(*ANGULAR), ())
+        written = [each for each in fitting if self._spells_out(each)]
+        return written[0] if len(written) == 1 else None
+
+    def _spells_out(self, radiation: Radiation) -> bool:
+        def has(base: Powers, *powers: int) -> bool:
+            return any(p.base == base and p.power in powers for p in self.parts)
+
+        per_hertz = has(_JANSKY, 1) or has(FREQUENCY, -1)
+        is_per = {
+            "line": not per_hertz or has(FREQUENCY, 1),
+            "frequency": per_hertz,
+            "wavelength": has(LENGTH, -1, -3) and not per_hertz,
+            "energy": has(ENERGY, -1),
+            "wavenumber": has(LENGTH, 1) and not per_hertz,
+        }
+        below = [p for p in self.parts if p.base == LENGTH and p.power < 0]
+        is_spread = sum(p.power for p in below) <= -2
+        is_on_source = is_spread and any(p.is_distance for p in below)
+        is_rayleigh = any(p.base["photon"] and p.base["m"] for p in self.parts)
+        is_flux = has(_JANSKY, 1) or is_rayleigh or (is_spread and not is_on_source)
+        carries = any(has(base, 1) for base in (_JANSKY, _POWER, ENERGY))
+        return (
+            (carries or radiation.is_photons)
+            and is_per[radiation.per]
+            and (has(LENGTH, 1) or not radiation.times_velocity)
+            and radiation.is_luminosity != is_flux
+            and bool(radiation.source_length) == is_on_source
+        )
+
+
+@lru_cache(maxsize=1)
+def _radiations() -> dict[Powers, list[Radiation]]:
+    by_dims: dict[Powers, list[Radiation]] = {}
+    for radiation in _RADIATIONS:
+        by_dims.setdefault(radiation.dims, []).append(radiation)
+    return by_dims
+
+
+def size_of(parts: Iterable[Part], number: float = 1) -> float:
+    return multiply([(number, 1), *((part.base_size, part.power) for part in parts)])
+
+
+def quantity_of(reading: Reading, flags: int, little_h: bool) -> Quantity | None:
+    """Return None for a unit that no step could take."""
+    terms, function = reading.product, None
+    match terms:
+        case (Term(Call("log" | "ln" as name, argument), power),) if power == 1:
+            terms, function = argument, name
+    if reading.negative or any(isinstance(term.base, Call) for term in terms):
+        return None
+    try:
+        every = list(_parts(terms, flags, little_h))
+    except UnitError:
+        return None
+    parts = tuple(part for part in every if part.base and part.power)
+    plain = Quantity(parts, size_of(part for part in every if not part.base))
+    remarks = reading.remarks
+    marks = {_MARKED_KELVINS[name]: 1 for name in remarks & _MARKED_KELVINS.keys()}
+    if "air" in remarks and plain.dims == LENGTH:
+        marks["air"] = 1
+    conventions = remarks & CONVENTIONS.keys()
+    if len(conventions) > 1 or {"air", "vacuum"} <= remarks:
+        return None
+    return replace(
+        plain,
+        marks=Powers(**marks),
+        convention=min(conventions, default=None),
+        frames=remarks & FRAMES.keys(),
+        function=function,
+    )
+
+
+def _parts(terms: Iterable[Term], flags: int, little_h: bool) -> Iterator[Part]:
+    for term in terms:
+        base, power = term.base, _exponent(term.power)
+        if little_h and base == Symbol("", "h"):
+            yield Part(Powers(h=1), power, 1)
+        elif base in _MEANINGS:
+            yield Part(_MEANINGS[base][0], power, _MEANINGS[base][1])
+        else:
+            text = write_for_core(Reading((Term(base),)), {})
+            dims = {k: _exponent(n) for k, n in read_dimensions(text, flags)[1].items()}
+            stem = base.stem if isinstance(base, Symbol) else ""
+            if stem in _PHOTON_STEMS:
+                dims["photon"] = dims.pop("count")
+            elif isinstance(base, Opaque) and not (base.known and base.name in dims):
+                dims = {f"'{base.name}'": 1}  # degC is no K, nor the word air a mark
+            size = core.read_scale(text, flags)
+            yield Part(Powers(**dims), power, size, stem in _DISTANCE_STEMS)
+
+
+def _exponent(power: Fraction) -> Exponent:
+    return power.numerator if power.denominator == 1 else power

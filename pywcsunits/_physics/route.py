@@ -1,0 +1,106 @@
+"""What the planner works with: states that steps reach, and the routes they make."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .powers import ONE, Powers
+from .program import Instruction, Value
+from .quantity import Quantity, Radiation
+
+Values = Mapping[str, Any]  # facts by name, in SI units
+
+
+class Move(NamedTuple):
+    """One use of a step."""
+
+    step: str
+    formula: str
+    facts: tuple[str, ...] = ()  # those that its line of text names
+    needs: tuple[str, ...] = ()  # those that it needs even if its factor cancels
+    assumes: str = ""
+    warning: str = ""
+    # If so, it would cancel or contradict itself when both sides made it.
+    is_one_sided: bool = False
+
+
+class Scale(ABC):
+    """A nonlinear scale, as of magnitudes, on which a linear quantity is given."""
+
+    needs: tuple[str, ...] = ()
+
+    @abstractmethod
+    def to_linear(self, values: Values) -> list[Instruction]: ...
+
+    @abstractmethod
+    def from_linear(self, values: Values) -> list[Instruction]: ...
+
+    def shift(
+        self, other: "Scale", factors: list[Value], values: Values
+    ) -> list[Instruction] | None:
+        """Return a shorter program than the one through the linear quantity."""
+        return None
+
+
+@dataclass(frozen=True)
+class State:
+    """One side's values, times `size` and `factor`, are this quantity in SI units."""
+
+    dims: Powers  # all but the solid angle; of radiation, nothing else
+    angular: Powers  # rad, beam and pixel
+    size: float
+    radiation: Radiation | None = None
+    factor: Powers = ONE
+    scale: Scale | None = None
+    moves: tuple[Move, ...] = ()
+
+    @property
+    def meaning(self) -> tuple[Powers, Powers, Radiation | None]:
+        return self.dims, self.angular, self.radiation
+
+    def after(self, move: Move, factor: Powers = ONE, **changes: Any) -> "State":
+        moves = (*self.moves, move)
+        return replace(self, factor=self.factor * factor, moves=moves, **changes)
+
+
+class Given(NamedTuple):
+    """What planning may know of the facts: all but their numbers."""
+
+    names: frozenset[str] = frozenset()
+    assume: frozenset[str] = frozenset()
+    doppler: str | None = None
+    refraction: str = "morton2000"
+    # Their units, as the numbers are taken in SI. A bare zero point has none.
+    sensitivity: str | None = None
+    zero_point: str | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    given: Given
+    own: Quantity  # this side, without the rider
+    other: Quantity
+    rider: Powers  # the dimensions of the factor that both sides share
+    fact_units: Mapping[str, Quantity]
+
+
+class Route(ABC):
+    moves: tuple[Move, ...]
+    needs: frozenset[str]  # the names of facts
+
+    @cached_property
+    def used(self) -> frozenset[str]:
+        """The facts that make a difference, with those that have a default."""
+        optional = {"t_cmb", "softening"}
+        named = {name for move in self.moves for name in move.facts} & optional
+        return self.needs | named | {"assume", "refraction", "doppler", "h"}
+
+    @property
+    @abstractmethod
+    def identity(self) -> object:
+        """Equal for routes that give the same numbers, whatever the facts are."""
+
+    @abstractmethod
+    def instructions(self, values: Values) -> list[Instruction]: ...

@@ -1,0 +1,131 @@
+"""Chains steps: reduces both sides of a conversion until they meet."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
+
+from .._binding import core
+from .constants import multiply
+from .powers import ONE
+from .product_route import ProductRoute
+from .quantity import ANGULAR, TIME, Part, Quantity, size_of
+from .route import Context, Given, Route, State
+from .steps import (
+    assumed,
+    brightness,
+    detector,
+    distance,
+    doppler,
+    flux_density,
+    line_flux,
+    little_h,
+    magnitude,
+    solid_angle,
+    spectral,
+)
+
+# Each is offered every state that those before it have reached.
+STEPS: tuple[Callable[[State, Context], Iterator[State]], ...] = (
+    little_h.reduce,
+    magnitude.reduce,
+    brightness.reduce,
+    detector.reduce,
+    distance.reduce,
+    flux_density.reduce,
+    line_flux.reduce,
+    solid_angle.reduce_bare,
+    solid_angle.reduce,
+    distance.reduce_angle,
+    assumed.reduce,
+    assumed.reduce_radian,
+    spectral.reduce,
+)
+_MAX_RIDERS = 3
+_MAX_PARTS = 12  # far more than any real unit has; the search grows as their cube
+
+
+def find_routes(
+    have: Quantity, want: Quantity, given: Given, fact_units: Mapping[str, Quantity]
+) -> list[Route]:
+    if max(len(have.parts), len(want.parts)) > _MAX_PARTS:
+        return []
+    if routes := _between_places(have, want, given):
+        return routes
+    shared = _shared_parts(have, want)
+    for count in range(_MAX_RIDERS + 1):
+        for pairs in combinations(shared, count):
+            lefts, rights = [p[0] for p in pairs], [p[1] for p in pairs]
+            riders = [have.parts[i] for i in lefts], [want.parts[i] for i in rights]
+            sides = have.without(lefts), want.without(rights)
+            routes += _meet(*sides, *riders, given, fact_units)
+        if routes:
+            return routes
+    # A fluence is a flux with the rider s, which was cancelled before it was written.
+    per_second, seconds = Part(TIME, -1, 1), [Part(TIME, 1, 1)]
+    left, right = (replace(q, parts=(*q.parts, per_second)) for q in (have, want))
+    if left.radiation and right.radiation:
+        routes += _meet(left, right, seconds, seconds, given, fact_units)
+    return routes
+
+
+def _between_places(have: Quantity, want: Quantity, given: Given) -> list[Route]:
+    """Places in a spectrum and Doppler shifts, which mostly are no multiples."""
+    first, last = (
+        spectral.place_of(side) or doppler.shift_of(side, given)
+        for side in (have, want)
+    )
+    if isinstance(first, spectral.Place) and isinstance(last, spectral.Place):
+        return [spectral.SpectralRoute(first, last, given)]
+    return [doppler.DopplerRoute(first, last, given)] if first and last else []
+
+
+def _shared_parts(have: Quantity, want: Quantity) -> list[tuple[int, int]]:
+    free, pairs = dict(enumerate(want.parts)), []
+    for place, part in enumerate(have.parts):
+        alike = [n for n, other in free.items() if other[:2] == part[:2]]
+        if alike:
+            # Of cm-1 and Angstrom-1, a part pairs with its like.
+            match = min(alike, key=lambda n: free[n] != part)
+            pairs.append((place, match))
+            del free[match]
+    return pairs
+
+
+def _meet(
+    have: Quantity,
+    want: Quantity,
+    have_riders: list[Part],
+    want_riders: list[Part],
+    given: Given,
+    fact_units: Mapping[str, Quantity],
+) -> Iterator[Route]:
+    rider = Quantity(tuple(have_riders)).dims
+    if not (have.parts or want.parts) or (have_riders and not rider):
+        return
+    if not have_riders:
+        flags = core.EXTENDED | core.CODATA2022
+        yield from assumed.parallax_routes(have, want, core.read_scale("AU*rad", flags))
+    ratio = multiply([(size_of(have_riders), 1), (size_of(want_riders), -1)])
+    reached: dict[object, list[State]] = {}
+    for state in _reductions(Context(given, want, have, rider, fact_units)):
+        reached.setdefault(state.meaning, []).append(state)
+    for left in _reductions(Context(given, have, want, rider, fact_units)):
+        for right in reached.get(left.meaning, ()):
+            if not _clash(left, right):
+                yield ProductRoute(left, right, ratio)
+
+
+def _reductions(context: Context) -> list[State]:
+    own = context.own
+    states = [State(own.dims.without(*ANGULAR), own.dims.only(*ANGULAR), own.size)]
+    if own.radiation:
+        states.append(replace(states[0], dims=ONE, radiation=own.radiation))
+    for step in STEPS:
+        states += [new for state in states for new in step(state, context)]
+    return states
+
+
+def _clash(left: State, right: State) -> bool:
+    if all(any(move.warning for move in side.moves) for side in (left, right)):
+        return True
+    return any(move.is_one_sided and move in right.moves for move in left.moves)

@@ -1,0 +1,35 @@
+"""Luminosity and flux; length and angle."""
+
+from collections.abc import Iterator
+
+from ..powers import Powers
+from ..route import Context, Move, State
+
+_LUMINOSITY = Move("distance", "L = 4 pi d2 F", ("distance",))
+_LENGTH = Move("distance", "l = d theta", ("distance",))
+
+
+def reduce(state: State, context: Context) -> Iterator[State]:
+    radiation = state.radiation
+    if radiation and (n := radiation.source_length):
+        state = state.after(
+            _LENGTH,
+            Powers(distance=-n),
+            angular=state.angular * Powers(rad=n),
+            radiation=(radiation := radiation._replace(source_length=0)),
+        )
+        yield state
+    # Beside a rider that is an area, it only looks like a luminosity.
+    if radiation and radiation.is_luminosity and context.rider["m"] > -2:
+        flux = radiation._replace(is_luminosity=False)
+        yield state.after(_LUMINOSITY, Powers(sphere=-1, distance=-2), radiation=flux)
+
+
+def reduce_angle(state: State, context: Context) -> Iterator[State]:
+    if (n := state.angular["rad"]) and not (state.radiation or state.scale):
+        yield state.after(
+            _LENGTH._replace(is_one_sided=True),
+            Powers(distance=n),
+            dims=state.dims * Powers(m=n),
+            angular=state.angular.without("rad"),
+        )

@@ -1,0 +1,112 @@
+"""Velocities and redshifts.
+
+Each is a function of t - 1, where t is the frequency or the wavelength over its rest
+value. Working with that difference keeps the digits of a small velocity.
+"""
+
+from typing import NamedTuple
+
+from ..constants import fold
+from ..powers import ONE, Powers
+from ..program import (
+    ADD,
+    AT_LEAST,
+    DIVIDE,
+    FROM_BETA,
+    MULTIPLY,
+    RATIO,
+    TO_BETA,
+    Instruction,
+    Value,
+)
+from ..quantity import VELOCITY, Quantity
+from ..route import Given, Move, Route, Values
+from .spectral import Place
+
+# The sense of t, as for a Place; the relativistic formula takes either.
+CONVENTIONS = {
+    "radio": (1, "v/c = 1 - f/rest"),
+    "optical": (-1, "v/c = rest/f - 1"),
+    "relativistic": (0, "v/c = (1 - r2)/(1 + r2), where r = f/rest"),
+}
+
+
+class Shift(NamedTuple):
+    """A unit for Doppler shifts."""
+
+    sense: int
+    beta: float  # v/c, or z, of the value 1
+    move: Move
+
+    def to_difference(self, sense: int) -> list[Instruction]:
+        scale = (MULTIPLY, -sense * self.beta)
+        return [scale, (AT_LEAST, -1.0) if self.sense else (FROM_BETA,)]
+
+    def from_difference(self, sense: int) -> list[Instruction]:
+        return [(TO_BETA,)] * (self.sense == 0) + [(MULTIPLY, -sense / self.beta)]
+
+
+def shift_of(unit: Quantity, given: Given) -> Shift | None:
+    if unit.dims == Powers(redshift=1):
+        return Shift(-1, unit.size, Move("Doppler", "z = rest/f - 1", ("rest",)))
+    if unit.dims != VELOCITY:
+        return None
+    convention = unit.convention or given.doppler or "radio"
+    sense, formula = CONVENTIONS[convention]
+    needs = () if unit.convention else ("doppler",)
+    move = Move("Doppler", f"{convention} {formula}", ("rest", *needs), needs)
+    return Shift(sense, fold(Powers(c=-1), unit.size), move)
+
+
+class DopplerRoute(Route):
+    def __init__(self, have: Place | Shift, want: Place | Shift, given: Given) -> None:
+        self._have, self._want = have, want
+        first, last = (
+            side.all_moves(given) if isinstance(side, Place) else (side.move,)
+            for side in (have, want)
+        )
+        self.moves = tuple(dict.fromkeys([*first, *reversed(last)]))
+        place = next((side for side in (have, want) if isinstance(side, Place)), None)
+        needs = [name for move in self.moves for name in move.needs]
+        self.needs = frozenset(needs + ["rest"] * (place is not None))
+        if place:
+            self._hertz = place.hertz
+            self._refraction = place.refract(given, to_air=place is want)
+
+    @property
+    def identity(self) -> object:
+        return self._have, self._want
+
+    def instructions(self, values: Values) -> list[Instruction]:
+        have, want = self._have, self._want
+        if isinstance(have, Place):
+            assert isinstance(want, Shift)
+            rest = self._rest(have, values)
+            return [*self._refraction, *_from_place(have.sense, rest, want)]
+        if isinstance(want, Place):
+            sense, rest = have.sense or want.sense, self._rest(want, values)
+            last = (MULTIPLY if sense == want.sense else DIVIDE, rest)
+            return [*have.to_difference(sense), (ADD, 1.0), last, *self._refraction]
+        if have.sense == want.sense:
+            return [(MULTIPLY, fold(ONE, have.beta, want.beta))]
+        first, second = have.sense or want.sense, want.sense or have.sense
+        turn = [(RATIO, 0.0, 1.0), (MULTIPLY, -1.0)] * (first != second)
+        return [*have.to_difference(first), *turn, *want.from_difference(second)]
+
+    def _rest(self, place: Place, values: Values) -> Value:
+        """Return the rest position in the place's unit: exactly, if it came in it."""
+        value, sense, hertz = values["rest"]
+        ratio = (hertz / self._hertz) ** place.sense
+        rest: Value = ratio * value if sense == place.sense else ratio / value
+        return rest
+
+
+def _from_place(sense: int, rest: Value, want: Shift) -> list[Instruction]:
+    scaled: list[Instruction] = []
+    if type(rest) is not float:  # RATIO takes no array
+        scaled, rest = [(MULTIPLY, 1 / rest)], 1.0
+    if want.sense in (sense, 0):
+        difference = [(ADD, -rest), (MULTIPLY, 1 / rest)]
+    else:
+        difference, sense = [(RATIO, -rest, 0.0), (MULTIPLY, -1.0)], -sense
+    return [(AT_LEAST, 0.0), *scaled, *difference, *want.from_difference(sense)]

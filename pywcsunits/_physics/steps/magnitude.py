@@ -1,0 +1,129 @@
+"""Magnitudes and maggies."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..powers import ONE, Powers
+from ..program import ADD, ASINH, EXP10, LOG, MULTIPLY, SINH, Instruction, Value
+from ..quantity import ANGULAR, Radiation
+from ..route import Context, Move, Scale, State, Values
+from .detector import is_detected
+
+_POGSON = 2.5 / math.log(10)
+_SYSTEMS = {
+    "AB": ("frequency", "ab_zero", "AB = -2.5 log10(F_nu in cgs) - 48.6"),
+    "ST": (
+        "wavelength",
+        "st_zero",
+        "ST = -2.5 log10(F_lambda in cgs per Angstrom) - 21.1",
+    ),
+}
+_SOFTENED = "m = -2.5/ln(10) (asinh(F/(2 b F0)) + ln(b))"
+
+
+@dataclass(frozen=True)
+class _Magnitudes(Scale):
+    size: float  # of the unit, in magnitudes
+    is_softened: bool
+
+    def to_linear(self, values: Values) -> list[Instruction]:
+        if not self.is_softened:
+            return [(MULTIPLY, -0.4 * self.size), (EXP10,)]
+        b = values["softening"]
+        scale = (MULTIPLY, -self.size / _POGSON)
+        return [scale, (ADD, -math.log(b)), (SINH,), (MULTIPLY, 2 * b)]
+
+    def from_linear(self, values: Values) -> list[Instruction]:
+        if not self.is_softened:
+            return [(LOG,), (MULTIPLY, -2.5 / self.size)]
+        b = values["softening"]
+        scale = (MULTIPLY, -_POGSON / self.size)
+        return [(MULTIPLY, 0.5 / b), (ASINH,), (ADD, math.log(b)), scale]
+
+    def shift(
+        self, other: Scale, factors: list[Value], values: Values
+    ) -> list[Instruction] | None:
+        if not isinstance(other, _Magnitudes) or self.is_softened:
+            return None
+        offsets = (-2.5 / other.size * np.log10(factor) for factor in factors)
+        return [
+            (MULTIPLY, self.size / other.size),
+            *((ADD, offset if offset.ndim else float(offset)) for offset in offsets),
+        ]
+
+
+def flux_of_zero_point(values: Values) -> float:
+    return float(10 ** (0.4 * values["zero_point"]))
+
+
+def reduce(state: State, context: Context) -> Iterator[State]:
+    if state.dims == Powers(maggy=1):
+        move = Move("magnitude", "a maggy is the flux density of AB magnitude 0")
+        yield state.after(move, Powers(ab_zero=1), dims=ONE, radiation=Radiation())
+    system = state.dims / Powers(mag=1)
+    if context.rider or system not in (
+        ONE,
+        *(Powers(**{s: 1}) for s in (*_SYSTEMS, "Vega")),
+    ):
+        return
+
+    # A solid angle divides the flux, and any other factor the magnitude.
+    per = context.own.angular_size
+    is_softened = "softening" in context.given.names
+    linear = replace(
+        state,
+        dims=ONE,
+        size=per,
+        scale=_Magnitudes(context.own.without_angles().size, is_softened),
+        moves=(Move("magnitude", _SOFTENED, ("softening",)),) * is_softened,
+    )
+    name = next(iter(system), "")
+    if name in _SYSTEMS:
+        axis, zero, formula = _SYSTEMS[name]
+        move = Move("magnitude", formula)
+        yield linear.after(move, Powers(**{zero: 1}), radiation=Radiation(per=axis))
+        # Counts have a zero point on any system.
+        given = context.given
+        if "sensitivity" not in given.names and is_detected(context.other.dims):
+            yield from _by_unit_magnitude(linear, context)
+    elif flux := context.fact_units.get("zero_point"):
+        move = Move("magnitude", "m = -2.5 log10(F/F0)", ("zero_point",))
+        meaning = flux.radiation
+        yield linear.after(
+            move,
+            Powers(zero_point=1),
+            dims=ONE if meaning else flux.dims.without(*ANGULAR),
+            angular=flux.dims.only(*ANGULAR) or linear.angular,
+            size=1 if flux.dims.only(*ANGULAR) else per,
+            radiation=meaning,
+        )
+    elif "mag" not in context.other.dims:
+        yield from _by_unit_magnitude(linear, context)
+    elif "zero_point" not in context.given.names:
+        move = Move("magnitude", "m = -2.5 log10(F/F0)", ("zero_point",))
+        if context.other.dims.only(*_SYSTEMS):
+            yield linear.after(move, Powers(zero_point=1), radiation=Radiation())
+    if "mag" in context.other.dims:  # only the solid angle differs
+        yield replace(linear, dims=state.dims)
+
+
+def _by_unit_magnitude(linear: State, context: Context) -> Iterator[State]:
+    """A bare zero point is the magnitude of 1 in the other unit."""
+    other = context.other
+    if "zero_point" in context.fact_units:
+        return
+    if not (other.radiation or is_detected(other.dims) or "maggy" in other.dims):
+        if "zero_point" not in context.given.names:
+            return  # any unit might be a flux, but few are
+    move = Move("magnitude", "m = zero point - 2.5 log10(x)", ("zero_point",))
+    keeps_own = bool(linear.angular)
+    yield linear.after(
+        move,
+        Powers(unit_magnitude=1),
+        dims=other.dims.without(*ANGULAR),
+        angular=linear.angular if keeps_own else other.dims.only(*ANGULAR),
+        size=linear.size * other.without_angles().size if keeps_own else other.size,
+    )
