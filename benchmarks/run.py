@@ -12,7 +12,7 @@ from results import Comparison
 
 import pywcsunits
 
-SUITES = ["resources", "parsing", "sweep", "wcs", "fits", "arrays"]
+SUITES = ["resources", "parsing", "sweep", "wcs", "fits", "physics", "arrays"]
 PACKAGES = ["pywcsunits", "numpy", "astropy", "numexpr", "numba", "starlink-pyast"]
 
 

@@ -19,8 +19,6 @@ static void apply_linear(const pwu_run *run, pwu_format from, pwu_format to,
                          double scale, double offset, pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to);
-    if (offset == 0.0)
-        offset = PWU_NO_OFFSET;
     if (run->in_stride != (ptrdiff_t)in_size ||
         run->out_stride != (ptrdiff_t)out_size) {
         pwu_strided_loops[from][to](run->in, run->in_stride, run->out, run->out_stride,
@@ -124,7 +122,7 @@ static void load(const pwu_pass *pass, const schedule *work, const pwu_run *run,
     } else if (d->has_blank) {
         pwu_run update =
             between(stage, sizeof *stage, stage, sizeof *stage, run->length);
-        apply_linear(&copy, pass->from, PWU_F64, 1.0, 0.0, access);
+        apply_linear(&copy, pass->from, PWU_F64, 1.0, PWU_NO_OFFSET, access);
         pwu_mark_blanks(stage, run->length, d->blank);
         apply_linear(&update, PWU_F64, PWU_F64, d->scale, d->zero, PWU_IN_CACHE);
     } else {

@@ -32,7 +32,7 @@ cdef class Program:
         cdef bint is_affine = operation in (lib.PWU_MULTIPLY, lib.PWU_ADD)
         cdef bint has_operand = is_affine and cnp.PyArray_Check(constants[0])
         if operation == lib.PWU_ADD and not has_operand and self.ends_with_a_scale():
-            step[-1].k[1] = constants[0] or -0.0
+            step[-1].k[1] = constants[0]
             return 0
         if (
             self.steps.count == lib.PWU_MAX_STEPS
@@ -46,7 +46,7 @@ cdef class Program:
             constants = ()
         elif is_affine:
             is_scale, operation = operation == lib.PWU_MULTIPLY, lib.PWU_AFFINE
-            constants = (constants[0], -0.0) if is_scale else (1, constants[0] or -0.0)
+            constants = (constants[0], -0.0) if is_scale else (1, constants[0])
         step.operation = operation
         for i in range(len(constants)):
             step.k[i] = constants[i]
@@ -101,7 +101,7 @@ cdef class Program:
     ):
         """Apply BSCALE, BZERO and BLANK to FITS values in the same pass."""
         cdef lib.pwu_decoding decoding = lib.pwu_decoding(
-            scale, zero, blank is not None, blank or 0
+            scale, zero or -0.0, blank is not None, blank or 0
         )
         cdef bint as_stored = scale == 1 and zero == 0 and blank is None
         convert_array(

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from .._binding.core import version
 from .._strings.messages import printable
+from .facts import add_fact_flags
 
 # argparse knows -1 and -1.5 for numbers, but would take -1e3 and -inf for options.
 _NEGATIVE = re.compile(r"-(?:[\d.]|inf|nan|log|ln)", re.IGNORECASE)
@@ -26,7 +27,7 @@ class _Once(argparse.Action):
         self, parser: Any, namespace: Any, values: Any, option_string: Any = None
     ) -> None:
         if getattr(namespace, self.dest) not in (None, values):
-            parser.error(f"{option_string} gives two units")
+            parser.error(f"{option_string} is given twice")
         setattr(namespace, self.dest, values)
 
 
@@ -68,8 +69,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         help="a number, or - for a number a line from standard input",
     )
 
-    explain = command("explain", "show a unit's standard form, SI value and repairs")
+    explain = command("explain", "show what a unit means, or the route between two")
     explain.add_argument("spec", metavar="SPEC")
+    explain.add_argument("want", metavar="WANT", nargs="?")
 
     check = command("check", "list and judge the units in FITS files or text headers")
     check.epilog = "Exits with 0 if all are standard, 1 if not, and 2 for a bad file."
@@ -110,6 +112,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         "--overwrite", action="store_true", help="replace an existing OUT"
     )
 
+    for each in (convert, explain, rewrite):
+        add_fact_flags(each, _Once)
     for each in commands.choices.values():
         _add_reading_options(each)
     if not argv or argv[0] not in commands.choices:
@@ -137,8 +141,8 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--constants",
         choices=["fits", "codata2022"],
-        default="fits",
-        help="the values of pc, eV and the like",
+        help="the values of pc, eV and the like; by default those of FITS, "
+        "but codata2022 in a physical conversion",
     )
     group.add_argument(
         "--nonlinear",
@@ -148,9 +152,9 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {
+    options = {
         "dialect": "fits" if arguments.strict else "lenient",
         "aliases": arguments.alias,
-        "constants": arguments.constants,
         "nonlinear": arguments.nonlinear,
     }
+    return options | ({"constants": arguments.constants} if arguments.constants else {})

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from .._errors import MissingFactError
 from .._strings.messages import printable
 
 CLEAN, FINDINGS, BAD_CALL = 0, 1, 2
@@ -29,6 +30,9 @@ def describe(error: BaseException, with_name: bool = True) -> str:
         if isinstance(error, FileExistsError):  # the library names its own argument
             return name + "it exists, and --overwrite was not asked for"
         return name + error.strerror
+    if isinstance(error, MissingFactError):
+        flags = " and ".join("--" + name.replace("_", "-") for name in error.facts)
+        return f"{error}\nIn this command, give {flags}."
     return str(error) or type(error).__name__
 
 

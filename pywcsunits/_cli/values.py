@@ -3,9 +3,10 @@
 import argparse
 import io
 import sys
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from .._binding.core import UnitConverter
+from .._physics.choice import plain_or_refusal
 from .._strings.formula import write_formula
 from .._strings.messages import quoted
 from .._strings.options import Options
@@ -14,19 +15,39 @@ from .._strings.reading.terms import write_powers
 from .._strings.unit import parse
 from .._strings.verdict import judge
 from .arguments import reading_options
+from .facts import given_facts
 from .numbers import read_batches, read_number
 from .terminal import CLEAN, say
 
+if TYPE_CHECKING:
+    from .._physics.converter import PhysicalConverter
+
+
+def _converter(
+    have: str, want: str, arguments: argparse.Namespace
+) -> "UnitConverter | PhysicalConverter":
+    facts, options = given_facts(arguments), reading_options(arguments)
+    plain = plain_or_refusal(have, want, facts, options)
+    if isinstance(plain, UnitConverter):
+        return plain
+    from .._physics.converter import PhysicalConverter
+
+    return PhysicalConverter(have, want, **facts, **options)
+
+
+def _print_route(converter: "UnitConverter | PhysicalConverter") -> None:
+    pair = f"{quoted(converter.have)} to {quoted(converter.want)}:"
+    if isinstance(converter, UnitConverter):
+        say(f"{pair} {write_formula(converter, exact=True)}")
+    else:
+        for line in [pair, *(f"  {step}" for step in converter.steps)]:
+            say(line)
+
 
 def convert(arguments: argparse.Namespace) -> int:
-    converter = UnitConverter(
-        arguments.have, arguments.want, **reading_options(arguments)
-    )
+    converter = _converter(arguments.have, arguments.want, arguments)
     if not arguments.values:
-        say(
-            f"{quoted(converter.have)} to {quoted(converter.want)}: "
-            f"{write_formula(converter, exact=True)}"
-        )
+        _print_route(converter)
     given = [None if text == "-" else read_number(text) for text in arguments.values]
     for value in given:
         batches = (
@@ -43,6 +64,9 @@ def convert(arguments: argparse.Namespace) -> int:
 
 
 def explain(arguments: argparse.Namespace) -> int:
+    if arguments.want is not None:
+        _print_route(_converter(arguments.spec, arguments.want, arguments))
+        return CLEAN
     spec, keywords = arguments.spec, reading_options(arguments)
     options = Options.from_keywords("explain", keywords)
     unit, candidates, verdict = (

@@ -1,6 +1,5 @@
 """Finds the one route between two units, or says why there is none."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -15,13 +14,12 @@ from .._strings.reading.candidates import Reading, find_candidates
 from .._strings.reading.doubts import hubble_power
 from .._strings.reading.remarks import write_remarks
 from .._strings.reading.settle import settle
+from .choice import LITTLE_H
 from .facts import EXAMPLES, Settings, options_of, unit_of_fact
 from .plain_route import PlainRoute, WithFunctions
 from .quantity import Quantity, quantity_of
 from .route import Given, Route
 from .search import find_routes
-
-_LITTLE_H = re.compile(r"(?<![A-Za-z])h(?![A-Za-z])")
 
 
 class Plan(NamedTuple):
@@ -52,7 +50,7 @@ class _Option(NamedTuple):
 @lru_cache(maxsize=256)
 def find_plan(have: str, want: str, settings: Settings, given: Given) -> Plan:
     options, refusal = options_of(settings), None
-    if not ("h" in given.names and _LITTLE_H.search(f"{have},{want}")):
+    if not ("h" in given.names and LITTLE_H.search(f"{have},{want}")):
         try:
             return _plain_plan(have, want, options, given)
         except UnitError as error:
@@ -129,7 +127,7 @@ def _options(
             )
             if not (is_allowed and right.frames <= left.frames):
                 continue
-            for route in find_routes(left, right, given, fact_units):
+            for route in find_routes(left, right, given, fact_units, options.extended_flags):
                 assumed = {move.assumes for move in route.moves} - given.assume - {""}
                 missing = (
                     *(name for name in EXAMPLES if name in route.needs - given.names),
@@ -146,7 +144,7 @@ def _quantities(
     for reading in (candidates.standard, *candidates.alternatives):
         if isinstance(reading, Reading):
             may_be = "h" in given.names or hubble_power(reading.product)
-            little_h = bool(may_be and _LITTLE_H.search(text))
+            little_h = bool(may_be and LITTLE_H.search(text))
             if quantity := quantity_of(reading, options.extended_flags, little_h):
                 found.append((reading, quantity))
     return found
@@ -202,6 +200,7 @@ def _missing(have: str, want: str, found: list[_Option]) -> MissingFactError:
         each.missing
         for each in found
         if len(each.missing) == len(first) and each.missing != first
+        and "assume=radian" not in each.missing
     )
     message = (
         f"{core.status_text(_errors.INCOMPATIBLE_UNITS)}: {quoted(have)} to "

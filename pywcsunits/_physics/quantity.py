@@ -196,7 +196,7 @@ def quantity_of(reading: Reading, flags: int, little_h: bool) -> Quantity | None
         plain,
         marks=Powers(**marks),
         convention=min(conventions, default=None),
-        frames=remarks & FRAMES.keys(),
+        frames=remarks.intersection(FRAMES),
         function=function,
     )
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 
-from .._binding import core
 from .constants import multiply
 from .powers import ONE
 from .product_route import ProductRoute
@@ -45,12 +44,13 @@ _MAX_PARTS = 12  # far more than any real unit has; the search grows as their cu
 
 
 def find_routes(
-    have: Quantity, want: Quantity, given: Given, fact_units: Mapping[str, Quantity]
+    have: Quantity, want: Quantity, given: Given, fact_units: Mapping[str, Quantity], flags: int
 ) -> list[Route]:
     if max(len(have.parts), len(want.parts)) > _MAX_PARTS:
         return []
     if routes := _between_places(have, want, given):
         return routes
+    routes = assumed.parallax_routes(have, want, flags)
     shared = _shared_parts(have, want)
     for count in range(_MAX_RIDERS + 1):
         for pairs in combinations(shared, count):
@@ -102,9 +102,6 @@ def _meet(
     rider = Quantity(tuple(have_riders)).dims
     if not (have.parts or want.parts) or (have_riders and not rider):
         return
-    if not have_riders:
-        flags = core.EXTENDED | core.CODATA2022
-        yield from assumed.parallax_routes(have, want, core.read_scale("AU*rad", flags))
     ratio = multiply([(size_of(have_riders), 1), (size_of(want_riders), -1)])
     reached: dict[object, list[State]] = {}
     for state in _reductions(Context(given, want, have, rider, fact_units)):

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..constants import fold
-from ..powers import ONE, Powers
+from ..._binding import core
+from ..constants import multiply
+from ..powers import Powers
 from ..program import AT_LEAST, DIVIDE, Instruction
 from ..quantity import ENERGY, LENGTH, Quantity
 from ..route import Context, Move, Route, State, Values
@@ -49,8 +50,8 @@ class _Parallax(Route):
         return [(AT_LEAST, 0.0), (DIVIDE, self._constant)]
 
 
-def parallax_routes(have: Quantity, want: Quantity, baseline: float) -> list[Route]:
-    """`baseline` is the size of one parsec times one arcsecond."""
+def parallax_routes(have: Quantity, want: Quantity, flags: int) -> list[Route]:
     if {have.dims, want.dims} != {LENGTH, Powers(rad=1)}:
         return []
-    return [_Parallax(fold(ONE, baseline, have.size * want.size))]
+    above = [(core.read_scale(unit, flags), 1) for unit in ("pc", "arcsec")]
+    return [_Parallax(multiply([*above, (have.size, -1), (want.size, -1)]))]

@@ -43,7 +43,8 @@ class Shift(NamedTuple):
         return [scale, (AT_LEAST, -1.0) if self.sense else (FROM_BETA,)]
 
     def from_difference(self, sense: int) -> list[Instruction]:
-        return [(TO_BETA,)] * (self.sense == 0) + [(MULTIPLY, -sense / self.beta)]
+        last = [(MULTIPLY, -sense / self.beta), (ADD, 0.0)]  # rest is 0, and not -0
+        return [*[(TO_BETA,)] * (self.sense == 0), *last]
 
 
 def shift_of(unit: Quantity, given: Given) -> Shift | None:

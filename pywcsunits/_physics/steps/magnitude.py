@@ -38,7 +38,7 @@ class _Magnitudes(Scale):
 
     def from_linear(self, values: Values) -> list[Instruction]:
         if not self.is_softened:
-            return [(LOG,), (MULTIPLY, -2.5 / self.size)]
+            return [(LOG,), (MULTIPLY, -2.5 / self.size), (ADD, 0.0)]  # not -0
         b = values["softening"]
         scale = (MULTIPLY, -_POGSON / self.size)
         return [(MULTIPLY, 0.5 / b), (ASINH,), (ADD, math.log(b)), scale]
