@@ -10,6 +10,7 @@ MAKEFLAGS += --jobs=$(shell getconf _NPROCESSORS_ONLN) --no-print-directory
 SOURCES := $(wildcard csrc/*/*.c csrc/*/*/*.c)
 HEADERS := $(wildcard csrc/*/*.h csrc/*/*/*.h)
 BINDING := $(wildcard pywcsunits/capi.p* $(addprefix pywcsunits/_binding/*,.pyx .pxd .pxi))
+BINDING_C := $(wildcard pywcsunits/_binding/*.[ch])
 REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -pthread -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool
@@ -40,7 +41,7 @@ $(VENV)/.created:
 	touch $@
 
 # The extension takes the objects that the library and the C tests are made of.
-$(VENV)/.built: $(VENV)/.created $(OUT)/libpywcsunits.a setup.py pyproject.toml $(BINDING)
+$(VENV)/.built: $(VENV)/.created $(OUT)/libpywcsunits.a setup.py pyproject.toml $(BINDING) $(BINDING_C)
 	PYWCSUNITS_LIBRARY=$(OUT)/libpywcsunits.a $(PIP) install --no-deps --editable .
 	touch $@
 
@@ -135,7 +136,7 @@ fuzz: build/fuzz/fuzz
 
 # Style
 
-C_PROGRAMS := $(SOURCES) $(wildcard tests/c/*.c examples/c/*.c)
+C_PROGRAMS := $(SOURCES) $(wildcard pywcsunits/*/*.c tests/c/*.c examples/c/*.c)
 C_FILES := $(C_PROGRAMS) $(HEADERS) $(wildcard pywcsunits/*/*.h tests/c/*.h benchmarks/*.c)
 
 lint: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint

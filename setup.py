@@ -22,12 +22,12 @@ MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 
 core = Extension(
     "pywcsunits._binding.core",
-    sources=["pywcsunits/_binding/core.pyx"]
+    sources=["pywcsunits/_binding/core.pyx", "pywcsunits/_binding/recycler.c"]
     + ([] if LIBRARY else sorted(glob("csrc/**/*.c", recursive=True))),
     extra_objects=[LIBRARY] if LIBRARY else [],
     depends=sorted(glob("csrc/**/*.h", recursive=True)) + [LIBRARY] * bool(LIBRARY),
     include_dirs=["csrc", "csrc/include", "pywcsunits/_binding", numpy.get_include()],
-    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"), ("NPY_TARGET_VERSION", "NPY_1_25_API_VERSION")],
 )
 
 capi = Extension(

@@ -7,6 +7,8 @@ try:
         UnitConverter,
         convert,
         get_num_threads,
+        release_buffers,
+        set_buffer_reuse,
         set_num_threads,
         translate,
     )
@@ -20,6 +22,7 @@ except ModuleNotFoundError as error:
 
 from ._binding import config as _config
 from ._binding import core as _core
+from ._binding import threadpoolctl as _threadpoolctl
 from ._binding.config import get_include, show_config
 from ._errors import (
     IncompatibleUnitsError,
@@ -45,6 +48,8 @@ __all__ = [
     "get_include",
     "get_num_threads",
     "parse",
+    "release_buffers",
+    "set_buffer_reuse",
     "set_num_threads",
     "show_config",
     "standardize",
@@ -92,3 +97,4 @@ else:
 
 _core.connect(_load)
 _config.check_environment()
+_threadpoolctl.announce_pool()

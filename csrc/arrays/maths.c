@@ -34,23 +34,20 @@ static void apply_unary(pwu_vector_function lent, double (*fallback)(double),
         out[i] = fallback(in[i]);
 }
 
-/* constant ** in if the constant is the base, else in ** constant. */
-static void apply_pow(pwu_vector_function lent, double constant, bool is_base,
-                      const double *in, double *out, size_t n)
+static void apply_pow(pwu_vector_function lent, double power, const double *in,
+                      double *out, size_t n)
 {
     if (lent.loop != NULL) {
         /* NumPy takes a slower path, with other last bits, for operands that overlap,
-         * and some versions count neighbours as such. So the constant has none. */
-        double padded[] = {0.0, constant, 0.0};
-        char *arguments[] = {(char *)in, (char *)in, (char *)out};
-        intptr_t count = (intptr_t)n, strides[] = {sizeof *in, sizeof *in, sizeof *out};
-        arguments[!is_base] = (char *)&padded[1];
-        strides[!is_base] = 0;
+         * and some versions count neighbours as such. So the power has none. */
+        double padded[] = {0.0, power, 0.0};
+        char *arguments[] = {(char *)in, (char *)&padded[1], (char *)out};
+        intptr_t count = (intptr_t)n, strides[] = {sizeof *in, 0, sizeof *out};
         lent.loop(arguments, &count, strides, lent.data);
         return;
     }
     for (size_t i = 0; i < n; i++)
-        out[i] = is_base ? pow(constant, in[i]) : pow(in[i], constant);
+        out[i] = pow(in[i], power);
 }
 
 static void apply_power(const pwu_maths *maths, double power, const double *in,
@@ -63,7 +60,7 @@ static void apply_power(const pwu_maths *maths, double power, const double *in,
     else if (power == -1.0)
         apply_unary(maths->reciprocal, reciprocal, in, out, n);
     else
-        apply_pow(maths->power, power, false, in, out, n);
+        apply_pow(maths->power, power, in, out, n);
 }
 
 void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double *in,
@@ -72,10 +69,8 @@ void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double 
     maths = maths ? maths : &LIBM;
     switch (step->operation) {
     case PWU_POWER: apply_power(maths, step->k[0], in, out, n); break;
-    case PWU_LOG: apply_unary(maths->log10, log10, in, out, n); break;
     case PWU_LN: apply_unary(maths->log, log, in, out, n); break;
     case PWU_EXP: apply_unary(maths->exp, exp, in, out, n); break;
-    case PWU_EXP10: apply_pow(maths->power, 10.0, true, in, out, n); break;
     case PWU_ASINH: apply_unary(maths->asinh, asinh, in, out, n); break;
     case PWU_SINH: apply_unary(maths->sinh, sinh, in, out, n); break;
     case PWU_PLANCK: apply_unary(LIBM.exp, planck, in, out, n); break;

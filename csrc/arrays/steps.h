@@ -21,12 +21,12 @@ typedef enum {
     PWU_TO_AIR,    /* x below k0, and x / n from there on, where s = 1 / (x x) and
                       n = 1 + k1 + k2 / (k3 - s) + k4 / (k5 - s) */
     PWU_FROM_AIR,  /* its inverse */
+    PWU_LOG,       /* to base 10 */
+    PWU_EXP10,
     /* A library does these. */
     PWU_POWER, /* x ** k0 */
-    PWU_LOG,
     PWU_LN,
     PWU_EXP,
-    PWU_EXP10,
     PWU_ASINH,
     PWU_SINH,
     PWU_PLANCK, /* 1 / (exp(1 / x) - 1) */

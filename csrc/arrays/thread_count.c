@@ -1,11 +1,13 @@
 /* How many threads a conversion may use. */
 #define _GNU_SOURCE
+#include "cgroup.h"
 #include "platform.h"
 #include "pool.h"
 #include "pywcsunits.h"
 
 #if PWU_HAVE_THREADS
 
+#include <math.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -14,8 +16,7 @@
 /* About where a socket runs out of memory bandwidth. */
 #define MAX_DEFAULT_THREADS 8
 
-enum { UNREAD = 0, FOLLOWS_CPUS = -1 };
-
+/* 0 until it is first needed. A negative count is only a cap on the number of CPUs. */
 static atomic_int thread_count;
 
 static int at_most(int count, int limit) { return count < limit ? count : limit; }
@@ -47,29 +48,29 @@ static int usable_cpus(void)
     return online > 0 ? (int)online : 1;
 }
 
-static int count_from_variables(void)
+static int default_count(void)
 {
     int count = count_from_environment("PYWCSUNITS_NUM_THREADS");
     if (count == 0)
         count = count_from_environment("OMP_NUM_THREADS");
-    return count > 0 ? count : FOLLOWS_CPUS;
+    return count > 0 ? count : -(int)ceil(fmin(pwu_cgroup_cpus(""), MAX_DEFAULT_THREADS));
 }
 
 void pwu_set_num_threads(int count)
 {
-    thread_count = count < 1 ? UNREAD : at_most(count, PWU_MAX_THREADS);
+    thread_count = count < 1 ? 0 : at_most(count, PWU_MAX_THREADS);
 }
 
 int pwu_get_num_threads(void)
 {
     int count = thread_count;
-    if (count == UNREAD) {
-        int fallback = count_from_variables();
+    if (count == 0) {
+        int fallback = default_count();
         if (atomic_compare_exchange_strong(&thread_count, &count, fallback))
             count = fallback;
     }
     /* Asked afresh: a worker of a batch system is often pinned after it has started. */
-    return count == FOLLOWS_CPUS ? at_most(usable_cpus(), MAX_DEFAULT_THREADS) : count;
+    return count < 0 ? at_most(usable_cpus(), -count) : count;
 }
 
 #else

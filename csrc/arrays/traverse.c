@@ -157,7 +157,7 @@ static size_t useful_threads(const pwu_pass *pass, const pwu_layout *layout,
     size_t dearest = 0;
     for (size_t i = 0; i < pass->steps->count; i++) {
         int32_t operation = pass->steps->steps[i].operation;
-        if (operation >= PWU_POWER)
+        if (operation >= PWU_LOG)
             dearest = COST_OF_A_FUNCTION;
         else if (operation >= PWU_DIVIDE && dearest == 0)
             dearest = COST_OF_A_DIVISION;

@@ -219,7 +219,7 @@ PWU_API double pwu_program_convert_scalar(const pwu_program *program, double val
 /* Set and get the most threads that one conversion uses, the caller's included.
  * The setting is for the whole process, and at most 256. A count below 1
  * restores the default: PYWCSUNITS_NUM_THREADS, else OMP_NUM_THREADS, else the
- * number of CPUs that the process may run on, up to 8. */
+ * number of CPUs that the process may run on, up to its container's quota and 8. */
 PWU_API void pwu_set_num_threads(int count);
 PWU_API int pwu_get_num_threads(void);
 

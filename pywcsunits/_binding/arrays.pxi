@@ -11,12 +11,6 @@ cdef extern from "<fenv.h>" nogil:
     int feclearexcept(int exceptions)
     int fetestexcept(int exceptions)
 
-cdef extern from "numpy/arrayobject.h":
-    # Steals the reference to descr.
-    object PyArray_NewFromDescr(
-        type subtype, cnp.dtype descr, int ndim, cnp.npy_intp *shape,
-        cnp.npy_intp *strides, void *data, int flags, void *base)
-
 cdef enum:
     REPORTED = FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW
     # Fewer elements take less time than handing over the GIL.
@@ -46,7 +40,6 @@ cdef lib.pwu_vector_function borrow_loop(function):
 
 
 cdef lib.pwu_maths MATHS
-MATHS.log10 = borrow_loop(np.log10)
 MATHS.log = borrow_loop(np.log)
 MATHS.exp = borrow_loop(np.exp)
 MATHS.power = borrow_loop(np.power)
@@ -111,11 +104,17 @@ cdef lib.pwu_format input_format(cnp.dtype dtype) except lib.PWU_FORMATS:
     return found
 
 
+cdef bint keeps_width(dtype) except -1:
+    return isinstance(dtype, str) and dtype == "input"
+
+
 cpdef cnp.dtype result_dtype(cnp.dtype source, dtype):
     """Check both dtypes of a conversion, and return that of the result."""
     input_format(source)
     if dtype is None:
         return FLOAT64
+    if keeps_width(dtype):
+        return np.dtype("f4") if source.kind == "f" and source.itemsize <= 4 else FLOAT64
     cdef cnp.dtype target = np.dtype(dtype)
     if <int>element_format(target) >= lib.PWU_OUTPUT_FORMATS:
         raise TypeError(f"dtype must be float32 or float64, not {target}")
@@ -130,7 +129,7 @@ cdef cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
         raise TypeError(f"out must be float32 or float64, not {target.descr}")
     if dtype is not None:
         if result_dtype(source.descr, dtype).itemsize != target.descr.itemsize:
-            raise TypeError(f"dtype is {np.dtype(dtype)}, but out is {target.descr}")
+            raise TypeError(f"dtype is {result_dtype(source.descr, dtype)}, but out is {target.descr}")
     if not cnp.PyArray_SAMESHAPE(source, target):
         raise ValueError(
             f"out has shape {out.shape}, but the input has shape "
@@ -139,14 +138,6 @@ cdef cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
     if not cnp.PyArray_ISWRITEABLE(target):
         raise ValueError("out is read-only")
     return target
-
-
-cdef cnp.ndarray new_output(cnp.ndarray source, dtype):
-    cdef cnp.dtype descr = result_dtype(source.descr, dtype)
-    Py_INCREF(descr)
-    return PyArray_NewFromDescr(
-        NDARRAY, descr, source.ndim, source.shape, NULL, NULL, 0, NULL
-    )
 
 
 cdef int run(
@@ -208,7 +199,9 @@ cdef bint is_proportional(const lib.pwu_steps *steps) noexcept:
 cdef int report(int exceptions, const lib.pwu_steps *steps) except -1:
     """Raise the same exceptions inside NumPy, which then obeys np.errstate."""
     cdef bint linear = not has_any(steps, lib.PWU_DIVIDE, lib.PWU_INVERSE_PLANCK)
-    cdef bint logarithm = has_any(steps, lib.PWU_LOG, lib.PWU_LN)
+    cdef bint logarithm = has_any(steps, lib.PWU_LOG, lib.PWU_LOG) or has_any(
+        steps, lib.PWU_LN, lib.PWU_LN
+    )
     if exceptions & FE_DIVBYZERO:
         np.log(0.0) if logarithm else np.power(0.0, -1.0)
     if exceptions & FE_OVERFLOW:
@@ -238,6 +231,8 @@ cdef cnp.dtype complex_result_dtype(
             f"cannot convert values of dtype {source}: only complex64 and complex128 "
             "can be converted, and only by a pure scale"
         )
+    if keeps_width(dtype):
+        return source.newbyteorder("=")
     cdef cnp.dtype target = np.dtype(complex if dtype is None else dtype)
     if target.kind != "c" or target.itemsize > 16:
         raise TypeError(f"complex values need complex64 or complex128, not {target}")
@@ -250,11 +245,12 @@ cdef cnp.ndarray as_pairs(array):
 
 
 cdef cnp.ndarray convert_complex(
-    const lib.pwu_steps *steps, tuple operands, source, out, dtype, threads, mask
+    const lib.pwu_steps *steps, tuple operands, source, out, dtype, threads, mask,
+    order,
 ):
     cdef cnp.dtype target = complex_result_dtype(steps, source.dtype, dtype)
     if out is None:
-        out = np.empty(source.shape, target)
+        out = new_result(source, target, order)
     elif out.shape != source.shape:
         raise ValueError(
             f"out has shape {out.shape}, but the input has shape {source.shape}"
@@ -272,26 +268,28 @@ cdef cnp.ndarray convert_complex(
 
 cdef cnp.ndarray convert_array(
     const lib.pwu_steps *steps, tuple operands, cnp.ndarray source, out, dtype, threads,
-    mask, const lib.pwu_decoding *decoding=NULL,
+    mask, order="C", const lib.pwu_decoding *decoding=NULL,
 ):
     """The operands are float64 arrays that broadcast to the source's shape."""
     cdef lib.pwu_pass conversion
     cdef cnp.ndarray target
     cdef int limit = thread_limit(threads)
     if cnp.PyTypeNum_ISCOMPLEX(source.descr.type_num):
-        return convert_complex(steps, operands, source, out, dtype, threads, mask)
+        return convert_complex(steps, operands, source, out, dtype, threads, mask, order)
     conversion.steps = steps
     conversion.operands = len(operands)
     conversion.maths = &MATHS
     conversion.decoding = decoding
     conversion.source = input_format(source.descr)
     if out is None:
-        target = new_output(source, dtype)
+        target = new_result(source, result_dtype(source.descr, dtype), order)
     else:
+        checked_order(order)
         target = checked_output(source, out, dtype)
     conversion.target = element_format(target.descr)
 
-    cdef int exceptions = run(&conversion, source, target, operands, limit, out is None)
+    cdef bint fresh = out is None and not is_recycled(target)
+    cdef int exceptions = run(&conversion, source, target, operands, limit, fresh)
     if exceptions and mask is not None and not spoils_unmasked(source, target, mask):
         exceptions &= FE_UNDERFLOW
     if exceptions:

@@ -3,6 +3,24 @@ import warnings
 
 from .._errors import IncompatibleUnitsError, UnitWarning
 
+cdef enum:
+    MAX_SETTLEMENTS = 512
+
+cdef dict settlements = {}
+
+
+cdef tuple remembered_settlement(str have, str want, unsigned flags, dict aliases):
+    """Return the formula, the names and the warning."""
+    key = have, want, flags, tuple(aliases.items()) if aliases else None
+    found = settlements.get(key)
+    if found is None:
+        new = helper("settle_flagged")(have, want, flags, aliases)
+        found = new.formula, (new.have, new.want, new.carried), new.warning
+        if len(settlements) >= MAX_SETTLEMENTS:
+            settlements.clear()  # at once, so that no thread can come between
+        settlements[key] = found
+    return found
+
 
 cdef class UnitConverter:
     """UnitConverter(have, want, translate_units="", *, ctrl=None, \
@@ -80,16 +98,15 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         self, str have, str want, unsigned flags, dict aliases, bint warn
     ) except -1:
         """Let Python read what the C parser cannot read as it stands."""
-        settlement = helper("settle_flagged")(have, want, flags, aliases)
-        if warn and settlement.warning:
-            warnings.warn(settlement.warning, UnitWarning, stacklevel=1)
-        scale, offset, power, before, after = settlement.formula
+        formula, self.names, warning = remembered_settlement(have, want, flags, aliases)
+        if warn and warning:
+            warnings.warn(warning, UnitWarning, stacklevel=1)
+        scale, offset, power, before, after = <tuple>formula
         self.converter.scale = scale
         self.converter.offset = offset
         self.converter.power = power
         self.converter.before = FUNCTION_NAMES.index(before)
         self.converter.after = FUNCTION_NAMES.index(after)
-        self.names = settlement.have, settlement.want, settlement.carried
         return 0
 
     @cython.final
@@ -98,7 +115,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             raise RuntimeError("UnitConverter.__init__ has not been called")
         return &self.converter
 
-    def convert(self, array, *, out=None, dtype=None, threads=None):
+    def convert(self, array, *, out=None, dtype=None, order="C", threads=None):
         """Convert values from `have` to `want`, in one pass over memory.
 
         Parameters
@@ -108,24 +125,26 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             Complex values may be scaled.
         out : ndarray, optional
             A float32 or float64 array of the same shape, which may be `array`.
-        dtype : {float64, float32}, optional
-            The type of the result. The arithmetic is always done in float64.
+        dtype : {float64, float32, "input"}, optional
+            The type of the result; "input" keeps the width of a float. The arithmetic
+            is always done in float64.
+        order : {"C", "K", "F", "A"}
+            The layout of a new result, as in NumPy. "K" follows the input.
         threads : int, optional
             The most threads to use, in place of `get_num_threads`.
 
         Returns
         -------
         ndarray
-            `out`, or a new C-ordered array. A masked array stays masked, a Dask
+            `out`, or a new array. A masked array stays masked, a Dask
             array stays lazy, and an xarray DataArray keeps its labels.
         """
         cdef lib.pwu_steps steps
         lib.pwu_steps_from_converter(&steps, self.checked())
         plain = as_plain_array(array)
         if plain is not None and (out is None or type(out) is NDARRAY):
-            return convert_array(&steps, (), plain, out, dtype, threads, None)
-        thread_limit(threads)
-        return helper("convert_container")(self, array, out, dtype, threads)
+            return convert_array(&steps, (), plain, out, dtype, threads, None, order)
+        return helper("convert_container")(self, array, out, dtype, order, threads)
 
     def inverse(self):
         """Return the converter from `want` to `have`, with the same options."""
@@ -252,7 +271,9 @@ def packed_program(source):
     return (<const char *>&packed)[:sizeof(packed)]
 
 
-def convert(array, have, want, *, out=None, dtype=None, threads=None, **options):
+def convert(
+    array, have, want, *, out=None, dtype=None, order="C", threads=None, **options
+):
     """Convert values in one call; `options` are those of `UnitConverter`."""
     converter = UnitConverter(have, want, **options)
-    return converter.convert(array, out=out, dtype=dtype, threads=threads)
+    return converter.convert(array, out=out, dtype=dtype, order=order, threads=threads)

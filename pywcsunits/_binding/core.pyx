@@ -3,16 +3,25 @@
 
 cimport cython
 cimport numpy as cnp
-from cpython.object cimport PyTypeObject
+from cpython.object cimport PyObject, PyTypeObject
 from cpython.pycapsule cimport PyCapsule_New
 
 from . cimport libpwu as lib
+
+
+
+cdef extern from *:
+    """
+    /* By this name, threadpoolctl tells our library from others. */
+    Py_EXPORTED_SYMBOL int pywcsunits_thread_pool(void) { return 1; }
+    """
 
 cnp.import_array()
 
 include "helpers.pxi"
 include "specs.pxi"
 include "options.pxi"
+include "results.pxi"
 include "arrays.pxi"
 include "program.pxi"
 include "pickling.pxi"

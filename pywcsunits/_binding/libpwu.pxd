@@ -101,7 +101,7 @@ cdef extern from "arrays/traverse.h" nogil:
         pwu_vector_loop loop
         void *data
     ctypedef struct pwu_maths:
-        pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal
+        pwu_vector_function log, exp, power, square, sqrt, reciprocal
         pwu_vector_function asinh, sinh
     ctypedef struct pwu_decoding:
         double scale, zero

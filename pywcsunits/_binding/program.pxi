@@ -90,11 +90,14 @@ cdef class Program:
         return self.operands
 
     def run(
-        self, cnp.ndarray array not None, out=None, dtype=None, threads=None, mask=None
+        self, cnp.ndarray array not None, out=None, dtype=None, threads=None, mask=None,
+        order="C",
     ):
         """Convert bare values, ignoring errors where mask is set."""
         operands = self.fitting_operands(array)
-        return convert_array(&self.steps, operands, array, out, dtype, threads, mask)
+        return convert_array(
+            &self.steps, operands, array, out, dtype, threads, mask, order
+        )
 
     def run_stored(
         self, cnp.ndarray stored not None, out, double scale, double zero, blank
@@ -106,7 +109,7 @@ cdef class Program:
         cdef bint as_stored = scale == 1 and zero == 0 and blank is None
         convert_array(
             &self.steps, self.fitting_operands(stored), stored, out, None, None, None,
-            NULL if as_stored else &decoding,
+            "C", NULL if as_stored else &decoding,
         )
 
     def __reduce__(self):

@@ -27,7 +27,7 @@ class _Once(argparse.Action):
         self, parser: Any, namespace: Any, values: Any, option_string: Any = None
     ) -> None:
         if getattr(namespace, self.dest) not in (None, values):
-            parser.error(f"{option_string} is given twice")
+            parser.error(f"{option_string} gives two units or values")
         setattr(namespace, self.dest, values)
 
 

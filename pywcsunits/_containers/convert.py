@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._binding.core import UnitConverter, keywords_of, program_of, thread_limit
+from .._binding.core import UnitConverter, checked_order, keywords_of, program_of, thread_limit
 from . import dask, xarray
 from .protocol import Mask
 from .unit_check import check_units
@@ -36,6 +36,7 @@ class Task(Protocol):
         dtype: DTypeLike | None,
         threads: int | None,
         mask: Mask | None,
+        order: str,
     ) -> NDArray[Any]: ...
 
 
@@ -44,12 +45,13 @@ def convert_container(
     array: Any,
     out: Any,
     dtype: DTypeLike | None,
+    order: str,
     threads: int | None,
 ) -> Any:
     keywords = keywords_of(converter)
     given = checked_input(array, converter.have, keywords)
     program = program_of(converter)
-    return run_task(program, given, converter.want, keywords, out, dtype, threads)
+    return run_task(program, given, converter.want, keywords, out, dtype, threads, order)
 
 
 def checked_input(array: Any, have: str, keywords: Keywords) -> Unwrapped:
@@ -86,8 +88,10 @@ def run_task(
     out: Any,
     dtype: DTypeLike | None,
     threads: int | None,
+    order: str = "C",
 ) -> Any:
     thread_limit(threads)
+    checked_order(order)
     if out is not None and not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     if dask.holds(given.values):
@@ -96,12 +100,12 @@ def run_task(
         return given.rewrap(_lazily(task, given, keywords, dtype, threads), want)
     if out is None:
         return given.rewrap(
-            task.run(given.values, None, dtype, threads, given.mask), want
+            task.run(given.values, None, dtype, threads, given.mask, order), want
         )
 
     target = unwrap(out)
     check_units(target.units, want, keywords, "out", "the converter's want")
-    result = task.run(given.values, target.values, dtype, threads, given.mask)
+    result = task.run(given.values, target.values, dtype, threads, given.mask, order)
     if target.mask is None and given.mask is not None:
         return given.rewrap(result, want)
     if target.mask is not None:

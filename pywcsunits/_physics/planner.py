@@ -125,7 +125,7 @@ def _options(
             is_allowed = options.flags & core.NONLINEAR or not (
                 left.function or right.function
             )
-            if not (is_allowed and right.frames <= left.frames):
+            if not (is_allowed and right.frames | right.idle_remarks <= source.remarks):
                 continue
             for route in find_routes(left, right, given, fact_units, options.extended_flags):
                 assumed = {move.assumes for move in route.moves} - given.assume - {""}

@@ -101,6 +101,7 @@ class Quantity:
     marks: Powers = ONE  # air, and scales of temperature: they count as dimensions
     convention: str | None = None
     frames: frozenset[str] = frozenset()
+    idle_remarks: frozenset[str] = frozenset()  # as the (air) of a flux: no step adds one
     function: str | None = None  # the log of log(Angstrom)
 
     @cached_property
@@ -192,11 +193,13 @@ def quantity_of(reading: Reading, flags: int, little_h: bool) -> Quantity | None
     conventions = remarks & CONVENTIONS.keys()
     if len(conventions) > 1 or {"air", "vacuum"} <= remarks:
         return None
+    idle = remarks & {"air"} - marks.keys() | (conventions if plain.dims != VELOCITY else set())
     return replace(
         plain,
         marks=Powers(**marks),
         convention=min(conventions, default=None),
         frames=remarks.intersection(FRAMES),
+        idle_remarks=frozenset(idle),
         function=function,
     )
 

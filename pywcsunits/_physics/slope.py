@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._binding.core import Program, result_dtype, thread_limit
+from .._binding.core import Program, new_result, result_dtype, thread_limit
 from . import program as op
 
 Floats = NDArray[np.float64]
@@ -109,13 +109,14 @@ class Propagation:
         dtype: DTypeLike | None = None,
         threads: int | None = None,
         mask: NDArray[np.bool_] | None = None,
+        order: str = "C",
     ) -> NDArray[Any]:
         thread_limit(threads)
         target = self.result_dtype(array.dtype, dtype)
         if out is None:
-            out = np.empty(array.shape, target)
+            out = new_result(array, target, order)
         else:
-            _check_out(out, array.shape, dtype)
+            _check_out(out, array.shape, None if dtype is None else target)
         values = self.values
         if np.ma.isMaskedArray(values):  # a chunk of a Dask array
             values = values.astype(float).filled(np.nan)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from .._binding import core
@@ -91,7 +92,16 @@ def _factor_name(name: int | str, flags: int) -> str:
 
 def parse(spec: str | bytes, **options: Any) -> Unit:
     """Read one unit string; `options` are those of `UnitConverter`."""
-    text, settings = core.as_text(spec), Options.from_keywords("parse", options)
+    if not options:
+        return _parse(core.as_text(spec), 0, ())
+    settings = Options.from_keywords("parse", options)
+    flags = settings.flags | core.LENIENT * settings.lenient
+    return _parse(core.as_text(spec), flags, tuple(settings.aliases.items()))
+
+
+@lru_cache(maxsize=512)
+def _parse(text: str, all_flags: int, aliases: tuple[tuple[str, str], ...]) -> Unit:
+    settings = Options.from_flags(all_flags, dict(aliases))
     if not (settings.lenient or settings.aliases or settings.flags & core.NONLINEAR):
         return _read_unit(text, settings.flags)
 

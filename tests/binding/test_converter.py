@@ -119,5 +119,6 @@ print(*sorted(name for name in new if name.startswith(slow)))
         "pywcsunits._binding",
         "pywcsunits._binding.config",
         "pywcsunits._binding.core",
+        "pywcsunits._binding.threadpoolctl",
         "pywcsunits._errors",
     ]

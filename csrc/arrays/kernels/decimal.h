@@ -1,0 +1,105 @@
+/* log10(x) and 10 ** x, in arithmetic that vectorises; a part of template.h.
+ *
+ * Nothing is fused, so every instruction set gives the same bits. The powers of ten
+ * that a double holds exactly come out exact, in both directions.
+ * tools/fit_polynomials.py fits the coefficients.
+ */
+static const double P[] = {0x1.5555555555558p-1, 0x1.99999999952d7p-2, 0x1.2492492df281ap-2, 0x1.c71c62e3f11e6p-3, 0x1.7462b51cb66b1p-3, 0x1.39fe51a7c18f9p-3, 0x1.2b5900de53b32p-3};
+static const double Q[] = {0x1.53524c73cea69p+1, 0x1.0470591de2ca6p+1, 0x1.2bd7609fd98c5p+0, 0x1.1429ffd1d3d12p-1, 0x1.a7ed70847bdeep-3, 0x1.16e4dfcb1d288p-4, 0x1.4116b0650ef11p-6, 0x1.4897927d8ecadp-8, 0x1.2ea50a5ea3d77p-10, 0x1.fbe2e1f7fd46dp-13, 0x1.85b2ffe768a79p-15};
+
+/* The high parts are so short that their products here are exact. */
+#define LOG10_2_HIGH 0x1.34413509f6000p-2
+#define LOG10_2_LOW 0x1.9fef311f12b36p-42
+#define LN10_HIGH 0x1.26bb1b8000000p+1
+#define LN10_LOW 0x1.daaa8ac16ea57p-26
+#define LOG10_E 0x1.bcb7b1526e50ep-2
+#define LOG2_10 0x1.a934f0979a371p+1
+
+#define MAGNITUDE_BITS INT64_MAX
+#define FRACTION_BITS 0x000fffffffffffff
+#define INFINITY_BITS 0x7ff0000000000000
+#define LEAST_NORMAL_BITS 0x0010000000000000
+#define ONE_BITS 0x3ff0000000000000
+#define SQRT_HALF_BITS 0x3fe6a09e667f3bcd
+
+/* Adding this rounds to an integer, and leaves that in the last bits. */
+#define ROUNDER 0x1.8p52
+#define LARGEST_EXPONENT 307.0
+
+/* For a normal x above 0; any other gives something finite. x is m 2**k with m near 1,
+ * and has been multiplied by 2**lift. */
+PWU_INLINE TARGET double normal_log10(double x, double lift)
+{
+    uint64_t shifted = (uint64_t)bits_of(x) + (ONE_BITS - SQRT_HALF_BITS);
+    double k = from_bits(bits_of(ROUNDER) | (int64_t)(shifted >> 52)) -
+               (ROUNDER + 1023 + lift);
+    double m = from_bits((int64_t)(shifted & FRACTION_BITS) + SQRT_HALF_BITS);
+    double f = m - 1, s = f / (m + 1), z = s * s, w = z * z;
+    double even = P[0] + w * (P[2] + w * (P[4] + w * P[6]));
+    double odd = P[1] + w * (P[3] + w * P[5]);
+    double ln_m = f - s * (f - (z * even + w * odd)); /* 2 s is f - s f */
+    return k * LOG10_2_HIGH + (k * LOG10_2_LOW + ln_m * LOG10_E);
+}
+
+PWU_INLINE TARGET bool all_normal_and_positive(const double *in, size_t n)
+{
+    uint64_t signs = 0;
+    for (size_t i = 0; i < n; i++) {
+        uint64_t bits = (uint64_t)bits_of(in[i]);
+        signs |= (bits - LEAST_NORMAL_BITS) | (bits + LEAST_NORMAL_BITS);
+    }
+    return !(signs >> 63);
+}
+
+PWU_INLINE TARGET double any_log10(double x)
+{
+    int64_t size = bits_of(x) & MAGNITUDE_BITS;
+    bool is_tiny = size < LEAST_NORMAL_BITS;
+    double y = normal_log10(x * choose(is_tiny, 0x1p54, 1), choose(is_tiny, 54, 0));
+    y = choose(size >= INFINITY_BITS, x, y);
+    y = choose(bits_of(x) < 0, NAN, y);
+    return choose(size == 0, -INFINITY, y);
+}
+
+PWU_INLINE TARGET void raise_for_log10(const double *in, size_t n)
+{
+    int64_t zeros = 0, negatives = 0;
+    for (size_t i = 0; i < n; i++) {
+        int64_t size = bits_of(in[i]) & MAGNITUDE_BITS;
+        zeros |= size == 0;
+        negatives |= bits_of(in[i]) & -(int64_t)((size != 0) & (size <= INFINITY_BITS));
+    }
+    if (zeros || negatives < 0)
+        feraiseexcept((zeros ? FE_DIVBYZERO : 0) | (negatives < 0 ? FE_INVALID : 0));
+}
+
+/* For x up to LARGEST_EXPONENT in size, or NaN. 10 ** x is 2**k 10**r with a small r. */
+PWU_INLINE TARGET double normal_exp10(double x)
+{
+    x = (x + 0x1p-60) - 0x1p-60; /* or the powers of a tiny x would underflow */
+    double rounded = x * LOG2_10 + ROUNDER, k = rounded - ROUNDER;
+    double exact = x - k * LOG10_2_HIGH, rest = k * LOG10_2_LOW, r = exact - rest;
+    double r2 = r * r, r4 = r2 * r2;
+    double q = ((Q[0] + r * Q[1]) + r2 * (Q[2] + r * Q[3])) +
+               r4 * (((Q[4] + r * Q[5]) + r2 * (Q[6] + r * Q[7])) +
+                     r4 * ((Q[8] + r * Q[9]) + r2 * Q[10]));
+    /* 1 + r ln(10) is most of the result, so it is carried in two parts. */
+    double high = (exact + 0x1.8p26) - 0x1.8p26, low = (exact - high) - rest;
+    double product = high * LN10_HIGH, sum = 1 + product;
+    double tail = r2 * q + (low * LN10_HIGH + r * LN10_LOW);
+    return (sum + tail) * from_bits((int64_t)(((uint64_t)bits_of(rounded) << 52) + ONE_BITS));
+}
+
+PWU_INLINE TARGET bool is_extreme_exponent(double x)
+{
+    int64_t size = bits_of(x) & MAGNITUDE_BITS;
+    return ((bits_of(LARGEST_EXPONENT) - size) & (size - INFINITY_BITS - 1)) < 0;
+}
+
+PWU_INLINE TARGET bool any_extreme_exponent(const double *in, size_t n)
+{
+    int64_t any = 0;
+    for (size_t i = 0; i < n; i++)
+        any |= is_extreme_exponent(in[i]);
+    return any;
+}

@@ -1,0 +1,61 @@
+"""Shows the pool to threadpoolctl once a program imports it, which we never do."""
+
+import os
+import sys
+from importlib.machinery import ModuleSpec
+from typing import Any
+
+from . import core
+
+_NAME = "threadpoolctl"
+
+
+def _register(module: Any) -> None:
+    if not hasattr(module, "register"):  # before version 3.2
+        return
+
+    class Controller(module.LibController):  # type: ignore[misc]
+        user_api = internal_api = "pywcsunits"
+        filename_prefixes = (os.path.basename(core.__file__).lower(),)
+        check_symbols = ("pywcsunits_thread_pool",)
+
+        def get_num_threads(self) -> int:
+            return core.get_num_threads()
+
+        def set_num_threads(self, count: int) -> None:
+            # A limit is lifted by setting the old count, which was mostly the default.
+            core.set_num_threads(None)
+            if count != core.get_num_threads():
+                core.set_num_threads(count)
+
+        def get_version(self) -> str:
+            return core.version
+
+    module.register(Controller)
+
+
+class _Watcher:
+    """A finder that finds nothing itself."""
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        if name != _NAME:
+            return None
+        others = (f for f in sys.meta_path if f is not self and hasattr(f, "find_spec"))
+        spec = next(filter(None, (f.find_spec(name, path, target) for f in others)), None)
+        loader: Any = spec and spec.loader
+        if getattr(loader, "name", None) == _NAME:  # it loads this module alone
+            execute = loader.exec_module
+
+            def execute_and_register(module: Any) -> None:
+                execute(module)
+                _register(module)
+
+            loader.exec_module = execute_and_register
+        return spec
+
+
+def announce_pool() -> None:
+    if _NAME in sys.modules:
+        _register(sys.modules[_NAME])
+    else:
+        sys.meta_path.insert(0, _Watcher())
