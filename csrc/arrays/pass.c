@@ -58,7 +58,6 @@ typedef struct {
     const pwu_step *first, *end;
     double load[2], store[2];        /* a scale and an offset */
     bool reads_input, writes_output; /* as they are, without a copy */
-    bool needs_stage;
 } schedule;
 
 /* An operand that is the same all along the run is a constant. */
@@ -101,12 +100,6 @@ static void make_schedule(schedule *work, const pwu_pass *pass, const pwu_run *r
         work->end -= take_affine(work->store, work->end - 1);
     if (!work->reads_input && pass->decoding == NULL && work->first < work->end)
         work->first += take_affine(work->load, work->first);
-
-    work->needs_stage = !work->reads_input || !work->writes_output;
-    for (const pwu_step *step = work->first; step < work->end; step++)
-        work->needs_stage |= !pwu_kernel_does(step) ||
-                             (pwu_takes_operand(step) &&
-                              run->operand_strides[step->operand] != sizeof(double));
 }
 
 static void load(const pwu_pass *pass, const schedule *work, const pwu_run *run,
@@ -164,8 +157,7 @@ static const pwu_step *apply_some(const pwu_pass *pass, const schedule *work,
     if (count == 0)
         pwu_apply_maths(pass->maths, first, *values, out, run->length);
     else
-        pwu_active_kernel()->apply_steps(first, count, operands, *values, out,
-                                         run->length, access);
+        pwu_active_kernel()->apply_steps(first, count, operands, (const char *)*values, PWU_F64, (char *)out, PWU_F64, run->length, access);
     *values = out;
     return end;
 }
@@ -194,6 +186,33 @@ void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access
     run_part(pass, &work, run, access);
 }
 
+static bool holds_floats(const char *data, ptrdiff_t stride, pwu_format format)
+{
+    if (format == PWU_F64)
+        return holds_plain_doubles(data, stride, format);
+    return format < PWU_OUTPUT_FORMATS && stride == (ptrdiff_t)pwu_format_size(format);
+}
+
+static bool kernel_does_all(const pwu_steps *steps, const pwu_pass *pass, const pwu_run *run)
+{
+    for (const pwu_step *step = steps->steps; step < steps->steps + steps->count; step++)
+        if (!pwu_kernel_does(step) ||
+            (pwu_takes_operand(step) && run->operand_strides[step->operand] != sizeof(double)))
+            return false;
+    return pass->decoding == NULL && holds_floats(run->in, run->in_stride, pass->from) &&
+           holds_floats(run->out, run->out_stride, pass->to);
+}
+
+static void run_in_kernel(const pwu_steps *steps, const pwu_pass *pass, const pwu_run *run,
+                          pwu_access access)
+{
+    const double *operands[PWU_MAX_OPERANDS];
+    for (int i = 0; i < pass->operands; i++)
+        operands[i] = (const double *)run->operands[i];
+    pwu_active_kernel()->apply_steps(steps->steps, steps->count, operands, run->in, pass->from,
+                                     run->out, pass->to, run->length, access);
+}
+
 void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
     schedule work;
@@ -204,13 +223,18 @@ void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
         apply_linear(run, pass->from, pass->to, first->k[0], first->k[1], access);
         return;
     }
-    make_schedule(&work, pass, run, true);
-    size_t most = work.needs_stage ? PWU_STAGE_LENGTH : run->length;
+    bool is_fused = kernel_does_all(&work.all, pass, run);
+    if (!is_fused)
+        make_schedule(&work, pass, run, true);
+    size_t most = is_fused ? run->length : PWU_STAGE_LENGTH;
     size_t head = unaligned_head(run, pwu_format_size(pass->to), &access);
     pwu_run part = *run;
     for (size_t rest = run->length; rest > 0; rest -= part.length, head = 0) {
         part.length = head > 0 ? head : rest < most ? rest : most;
-        run_part(pass, &work, &part, head > 0 ? PWU_IN_CACHE : access);
+        if (is_fused)
+            run_in_kernel(&work.all, pass, &part, head > 0 ? PWU_IN_CACHE : access);
+        else
+            run_part(pass, &work, &part, head > 0 ? PWU_IN_CACHE : access);
         pwu_advance(&part, run->in_stride, run->out_stride, run->operand_strides,
                     pass->operands, (ptrdiff_t)part.length);
     }

@@ -184,9 +184,10 @@ PWU_API const char *pwu_status_text(pwu_status status);
  * Given:    converter, in, n  in and out may be NULL if n is 0
  * Returned: out               may be in, or overlap it in any way
  *
- * The arithmetic is done in double, without fused multiply-add, and a float is
- * rounded once. Results do not depend on the instruction set or the number of
- * threads. Large arrays are shared with a pool of threads; floating-point
+ * The arithmetic is done in double, and a float is rounded once. A scale and an
+ * offset are never fused. Results do not depend on the number of threads, nor on
+ * the instruction set, but for the last bit of log10 and 10 ** x on a CPU without
+ * fused multiply-add. Large arrays are shared with a pool of threads; floating-point
  * exceptions are raised in the calling thread. */
 PWU_API void pwu_convert_f64(const pwu_converter *converter, const double *in,
                              double *out, size_t n);

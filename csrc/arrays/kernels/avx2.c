@@ -5,7 +5,8 @@
 
 #define KERNEL pwu_kernel_avx2
 #define KERNEL_NAME "avx2"
-#define TARGET __attribute__((target("avx2")))
+#define TARGET __attribute__((target("avx2,fma")))
+#define HAS_FMA
 #define VECTOR_BYTES 32
 #define STREAM_VECTOR(out, in)                                                         \
     _mm256_stream_si256((void *)(out), _mm256_load_si256((const void *)(in)))

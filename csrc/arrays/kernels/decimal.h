@@ -1,7 +1,7 @@
 /* log10(x) and 10 ** x, in arithmetic that vectorises; a part of template.h.
  *
- * Nothing is fused, so every instruction set gives the same bits. The powers of ten
- * that a double holds exactly come out exact, in both directions.
+ * The powers of ten that a double holds exactly come out exact, in both directions.
+ * Every CPU with fused multiply-add gives the same bits.
  * tools/fit_polynomials.py fits the coefficients.
  */
 static const double P[] = {0x1.5555555555558p-1, 0x1.99999999952d7p-2, 0x1.2492492df281ap-2, 0x1.c71c62e3f11e6p-3, 0x1.7462b51cb66b1p-3, 0x1.39fe51a7c18f9p-3, 0x1.2b5900de53b32p-3};
@@ -26,6 +26,12 @@ static const double Q[] = {0x1.53524c73cea69p+1, 0x1.0470591de2ca6p+1, 0x1.2bd76
 #define ROUNDER 0x1.8p52
 #define LARGEST_EXPONENT 307.0
 
+#if defined(HAS_FMA) || defined(FP_FAST_FMA) || defined(__aarch64__)
+#define MADD(a, b, c) fma(a, b, c)
+#else
+#define MADD(a, b, c) ((a) * (b) + (c))
+#endif
+
 /* For a normal x above 0; any other gives something finite. x is m 2**k with m near 1,
  * and has been multiplied by 2**lift. */
 PWU_INLINE TARGET double normal_log10(double x, double lift)
@@ -34,11 +40,11 @@ PWU_INLINE TARGET double normal_log10(double x, double lift)
     double k = from_bits(bits_of(ROUNDER) | (int64_t)(shifted >> 52)) -
                (ROUNDER + 1023 + lift);
     double m = from_bits((int64_t)(shifted & FRACTION_BITS) + SQRT_HALF_BITS);
-    double f = m - 1, s = f / (m + 1), z = s * s, w = z * z;
-    double even = P[0] + w * (P[2] + w * (P[4] + w * P[6]));
-    double odd = P[1] + w * (P[3] + w * P[5]);
-    double ln_m = f - s * (f - (z * even + w * odd)); /* 2 s is f - s f */
-    return k * LOG10_2_HIGH + (k * LOG10_2_LOW + ln_m * LOG10_E);
+    double f = m - 1, s = f / (m + 1), z = s * s;
+    double p = MADD(MADD(MADD(P[6], z, P[5]), z, P[4]), z, P[3]);
+    p = MADD(MADD(MADD(p, z, P[2]), z, P[1]), z, P[0]);
+    double ln_m = MADD(s, MADD(z, p, -f), f); /* 2 s is f - s f */
+    return MADD(k, LOG10_2_HIGH, MADD(k, LOG10_2_LOW, ln_m * LOG10_E));
 }
 
 PWU_INLINE TARGET bool all_normal_and_positive(const double *in, size_t n)
@@ -77,16 +83,14 @@ PWU_INLINE TARGET void raise_for_log10(const double *in, size_t n)
 PWU_INLINE TARGET double normal_exp10(double x)
 {
     x = (x + 0x1p-60) - 0x1p-60; /* or the powers of a tiny x would underflow */
-    double rounded = x * LOG2_10 + ROUNDER, k = rounded - ROUNDER;
-    double exact = x - k * LOG10_2_HIGH, rest = k * LOG10_2_LOW, r = exact - rest;
-    double r2 = r * r, r4 = r2 * r2;
-    double q = ((Q[0] + r * Q[1]) + r2 * (Q[2] + r * Q[3])) +
-               r4 * (((Q[4] + r * Q[5]) + r2 * (Q[6] + r * Q[7])) +
-                     r4 * ((Q[8] + r * Q[9]) + r2 * Q[10]));
+    double rounded = MADD(x, LOG2_10, ROUNDER), k = rounded - ROUNDER;
+    double exact = MADD(k, -LOG10_2_HIGH, x), r = MADD(k, -LOG10_2_LOW, exact), r2 = r * r;
+    double even = MADD(MADD(MADD(MADD(MADD(Q[10], r2, Q[8]), r2, Q[6]), r2, Q[4]), r2, Q[2]), r2, Q[0]);
+    double odd = MADD(MADD(MADD(MADD(Q[9], r2, Q[7]), r2, Q[5]), r2, Q[3]), r2, Q[1]);
     /* 1 + r ln(10) is most of the result, so it is carried in two parts. */
-    double high = (exact + 0x1.8p26) - 0x1.8p26, low = (exact - high) - rest;
-    double product = high * LN10_HIGH, sum = 1 + product;
-    double tail = r2 * q + (low * LN10_HIGH + r * LN10_LOW);
+    double high = (exact + 0x1.8p26) - 0x1.8p26, low = MADD(k, -LOG10_2_LOW, exact - high);
+    double sum = MADD(high, LN10_HIGH, 1);
+    double tail = MADD(r2, MADD(odd, r, even), MADD(low, LN10_HIGH, r * LN10_LOW));
     return (sum + tail) * from_bits((int64_t)(((uint64_t)bits_of(rounded) << 52) + ONE_BITS));
 }
 

@@ -3,6 +3,7 @@
  * The file that includes this one defines:
  *   KERNEL, KERNEL_NAME    the pwu_kernel to define, and its name
  *   TARGET                 the attribute that enables the instruction set
+ *   HAS_FMA                optional: the instruction set has fused multiply-add
  *   STREAM_VECTOR(out, in) optional: a non-temporal copy of VECTOR_BYTES
  */
 #include "../maths.h"
@@ -33,10 +34,10 @@ PWU_INLINE TARGET void convert(const char *in, pwu_format from, char *out,
                   pwu_load(in + i * in_size, from) * scale + offset);
 }
 
-PWU_INLINE TARGET void prefetch_after(const char *block, size_t bytes)
+PWU_INLINE TARGET void prefetch(uintptr_t address, size_t bytes)
 {
     for (size_t line = 0; line < bytes; line += PWU_CACHE_LINE)
-        PWU_PREFETCH_LINE((uintptr_t)block + PREFETCH_DISTANCE + line);
+        PWU_PREFETCH_LINE(address + line);
 }
 
 /* Under PWU_STREAM_HALF, blocks of the first half are stored and blocks of the second
@@ -92,9 +93,9 @@ PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *o
         const char *source = in + block_at(order, turn) * in_size;
         char *target = out + block_at(order, turn) * out_size;
         bool streams = is_streamed(order, turn);
-        prefetch_after(source, in_size);
+        prefetch((uintptr_t)source + PREFETCH_DISTANCE, in_size);
         if (!streams)
-            prefetch_after(target, out_size);
+            prefetch((uintptr_t)target + PREFETCH_DISTANCE, out_size);
         convert(source, from, streams ? buffer : target, to, BLOCK, scale, offset);
         if (streams)
             stream_out(target, buffer, out_size);
