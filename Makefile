@@ -13,7 +13,7 @@ BINDING := $(wildcard pywcsunits/capi.p* $(addprefix pywcsunits/_binding/*,.pyx 
 BINDING_C := $(wildcard pywcsunits/_binding/*.[ch])
 REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -pthread -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
-C_TESTS := test_parser test_kernels test_pool
+C_TESTS := test_parser test_kernels test_pool test_cgroup
 
 .PHONY: demo test bench lib install test-c test-packages test-platforms sanitize fuzz lint format clean
 .SECONDARY:

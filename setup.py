@@ -27,7 +27,10 @@ core = Extension(
     extra_objects=[LIBRARY] if LIBRARY else [],
     depends=sorted(glob("csrc/**/*.h", recursive=True)) + [LIBRARY] * bool(LIBRARY),
     include_dirs=["csrc", "csrc/include", "pywcsunits/_binding", numpy.get_include()],
-    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"), ("NPY_TARGET_VERSION", "NPY_1_25_API_VERSION")],
+    define_macros=[
+        ("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"),
+        ("NPY_TARGET_VERSION", "NPY_1_25_API_VERSION"),
+    ],
 )
 
 capi = Extension(
@@ -42,7 +45,7 @@ def flags_for(source):
     if "-O0" in os.environ.get("CFLAGS", "").split():
         return GNU_FLAGS
     # The kernels need -O3 to be vectorised. Cython's long output gains nothing by it.
-    return [*GNU_FLAGS, "-O3" if source.startswith("csrc") else "-O1"]
+    return [*GNU_FLAGS, "-O3" if source.startswith("csrc") else "-O2"]
 
 
 class BuildOnAllCores(build_ext):

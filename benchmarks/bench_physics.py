@@ -149,7 +149,9 @@ def building() -> Comparison:
 
     def ours() -> list[Any]:
         return [
-            PhysicalConverter("Jy/beam", "K", at=(f, "Hz"), beam=(1e-10, "sr")).convert(1)
+            PhysicalConverter("Jy/beam", "K", at=(f, "Hz"), beam=(1e-10, "sr")).convert(
+                1
+            )
             for f in hertz
         ]
 

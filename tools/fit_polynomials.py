@@ -22,7 +22,9 @@ def fits() -> dict[str, list[str]]:
         "P": mp.chebyfit(logarithm, [0, largest_z * 1.0001], 7),
         "Q": mp.chebyfit(exponential, [-largest_r * 1.0001, largest_r * 1.0001], 11),
     }
-    return {name: [float(c).hex() for c in fit[::-1]] for name, fit in polynomials.items()}
+    return {
+        name: [float(c).hex() for c in fit[::-1]] for name, fit in polynomials.items()
+    }
 
 
 if __name__ == "__main__":

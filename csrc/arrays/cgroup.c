@@ -92,13 +92,14 @@ static double tightest_limit(const char *root, resource what)
             continue;
         *group++ = '\0';
         if (*controllers == '\0')
-            tightest = fmin(tightest, tightest_above(root, "", group, what.limit_v2, NULL));
+            tightest =
+                fmin(tightest, tightest_above(root, "", group, what.limit_v2, NULL));
         if (!lists(controllers, what.controller))
             continue;
         const char *mounts[] = {controllers, what.controller};
         for (int i = 0; i < 2; i++)
-            tightest = fmin(tightest, tightest_above(root, mounts[i], group, what.limit_v1,
-                                                     what.period_v1));
+            tightest = fmin(tightest, tightest_above(root, mounts[i], group,
+                                                     what.limit_v1, what.period_v1));
     }
     return tightest;
 }
@@ -111,8 +112,8 @@ double pwu_cgroup_cpus(const char *root)
 
 double pwu_cgroup_bytes(const char *root)
 {
-    return tightest_limit(root,
-                          (resource){"memory", "memory.max", "memory.limit_in_bytes", NULL});
+    return tightest_limit(
+        root, (resource){"memory", "memory.max", "memory.limit_in_bytes", NULL});
 }
 
 #else

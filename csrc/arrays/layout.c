@@ -33,6 +33,8 @@ static bool continues(const pwu_axis *inner, const pwu_axis *outer, int operands
 void pwu_layout_simplify(pwu_layout *layout)
 {
     pwu_axis *axes = layout->axes;
+    if (layout->ndim == 1 && axes[0].length > 1 && axes[0].out_stride > 0)
+        return;
     int sorted = 0;
     for (int i = 0; i < layout->ndim; i++) {
         pwu_axis axis = axes[i];

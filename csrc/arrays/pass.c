@@ -96,10 +96,15 @@ static void make_schedule(schedule *work, const pwu_pass *pass, const pwu_run *r
                         holds_plain_doubles(run->in, run->in_stride, pass->from);
     work->writes_output =
         direct && holds_plain_doubles(run->out, run->out_stride, pass->to);
-    if (!work->writes_output)
-        work->end -= take_affine(work->store, work->end - 1);
-    if (!work->reads_input && pass->decoding == NULL && work->first < work->end)
-        work->first += take_affine(work->load, work->first);
+    if (take_affine(work->store, work->end - 1)) {
+        work->end--;
+        work->writes_output = false;
+    }
+    if (pass->decoding == NULL && work->first < work->end &&
+        take_affine(work->load, work->first)) {
+        work->first++;
+        work->reads_input = false;
+    }
 }
 
 static void load(const pwu_pass *pass, const schedule *work, const pwu_run *run,
@@ -157,7 +162,9 @@ static const pwu_step *apply_some(const pwu_pass *pass, const schedule *work,
     if (count == 0)
         pwu_apply_maths(pass->maths, first, *values, out, run->length);
     else
-        pwu_active_kernel()->apply_steps(first, count, operands, (const char *)*values, PWU_F64, (char *)out, PWU_F64, run->length, access);
+        pwu_active_kernel()->apply_steps(first, count, operands, (const char *)*values,
+                                         PWU_F64, (char *)out, PWU_F64, run->length,
+                                         access);
     *values = out;
     return end;
 }
@@ -193,34 +200,51 @@ static bool holds_floats(const char *data, ptrdiff_t stride, pwu_format format)
     return format < PWU_OUTPUT_FORMATS && stride == (ptrdiff_t)pwu_format_size(format);
 }
 
-static bool kernel_does_all(const pwu_steps *steps, const pwu_pass *pass, const pwu_run *run)
+static bool kernel_does_all(const pwu_steps *steps, const pwu_pass *pass,
+                            const pwu_run *run)
 {
-    for (const pwu_step *step = steps->steps; step < steps->steps + steps->count; step++)
+    for (const pwu_step *step = steps->steps; step < steps->steps + steps->count;
+         step++)
         if (!pwu_kernel_does(step) ||
-            (pwu_takes_operand(step) && run->operand_strides[step->operand] != sizeof(double)))
+            (pwu_takes_operand(step) &&
+             run->operand_strides[step->operand] != sizeof(double)))
             return false;
-    return pass->decoding == NULL && holds_floats(run->in, run->in_stride, pass->from) &&
+    return pass->decoding == NULL &&
+           holds_floats(run->in, run->in_stride, pass->from) &&
            holds_floats(run->out, run->out_stride, pass->to);
 }
 
-static void run_in_kernel(const pwu_steps *steps, const pwu_pass *pass, const pwu_run *run,
-                          pwu_access access)
+static void run_in_kernel(const pwu_steps *steps, const pwu_pass *pass,
+                          const pwu_run *run, pwu_access access)
 {
     const double *operands[PWU_MAX_OPERANDS];
     for (int i = 0; i < pass->operands; i++)
         operands[i] = (const double *)run->operands[i];
-    pwu_active_kernel()->apply_steps(steps->steps, steps->count, operands, run->in, pass->from,
-                                     run->out, pass->to, run->length, access);
+    pwu_active_kernel()->apply_steps(steps->steps, steps->count, operands, run->in,
+                                     pass->from, run->out, pass->to, run->length,
+                                     access);
 }
 
-void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
+static bool is_affine(const pwu_steps *steps, const pwu_pass *pass)
+{
+    return steps->count == 1 && steps->steps[0].operation == PWU_AFFINE &&
+           pass->decoding == NULL;
+}
+
+static void run_affine(const pwu_steps *steps, const pwu_pass *pass, const pwu_run *run,
+                       pwu_access access)
+{
+    apply_linear(run, pass->from, pass->to, steps->steps[0].k[0], steps->steps[0].k[1],
+                 access);
+}
+
+PWU_NOINLINE static void run_steps(const pwu_pass *pass, const pwu_run *run,
+                                   pwu_access access)
 {
     schedule work;
     resolve_operands(&work.all, pass, run);
-    const pwu_step *first = work.all.steps;
-    if (work.all.count == 1 && first->operation == PWU_AFFINE &&
-        pass->decoding == NULL) {
-        apply_linear(run, pass->from, pass->to, first->k[0], first->k[1], access);
+    if (is_affine(&work.all, pass)) {
+        run_affine(&work.all, pass, run, access);
         return;
     }
     bool is_fused = kernel_does_all(&work.all, pass, run);
@@ -238,4 +262,12 @@ void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
         pwu_advance(&part, run->in_stride, run->out_stride, run->operand_strides,
                     pass->operands, (ptrdiff_t)part.length);
     }
+}
+
+void pwu_pass_run(const pwu_pass *pass, const pwu_run *run, pwu_access access)
+{
+    if (is_affine(pass->steps, pass))
+        run_affine(pass->steps, pass, run, access);
+    else
+        run_steps(pass, run, access);
 }

@@ -8,10 +8,12 @@
 #if defined(__GNUC__) && !defined(PWU_PORTABLE)
 #define PWU_HAVE_BUILTINS 1
 #define PWU_INLINE static inline __attribute__((always_inline))
+#define PWU_NOINLINE __attribute__((noinline))
 #define PWU_PREFETCH_LINE(address) __builtin_prefetch((const void *)(address))
 #else
 #define PWU_HAVE_BUILTINS 0
 #define PWU_INLINE static inline
+#define PWU_NOINLINE
 #define PWU_PREFETCH_LINE(address) ((void)(address))
 #endif
 

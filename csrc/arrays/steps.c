@@ -7,7 +7,10 @@ _Static_assert(sizeof(pwu_steps) <= sizeof(pwu_program), "a program holds its st
 
 static void append(pwu_steps *steps, pwu_operation operation, double k0, double k1)
 {
-    steps->steps[steps->count++] = (pwu_step){(int32_t)operation, 0, {k0, k1}};
+    pwu_step *step = &steps->steps[steps->count++];
+    *step = (pwu_step){(int32_t)operation, 0, {0}};
+    step->k[0] = k0;
+    step->k[1] = k1;
 }
 
 static void append_function(pwu_steps *steps, int32_t function)

@@ -53,7 +53,8 @@ static int default_count(void)
     int count = count_from_environment("PYWCSUNITS_NUM_THREADS");
     if (count == 0)
         count = count_from_environment("OMP_NUM_THREADS");
-    return count > 0 ? count : -(int)ceil(fmin(pwu_cgroup_cpus(""), MAX_DEFAULT_THREADS));
+    return count > 0 ? count
+                     : -(int)ceil(fmin(pwu_cgroup_cpus(""), MAX_DEFAULT_THREADS));
 }
 
 void pwu_set_num_threads(int count)

@@ -81,23 +81,21 @@ static size_t count_tiles(tiling *tiles)
     return total;
 }
 
-static pwu_run first_run(const pwu_layout *layout, const pwu_axis *along)
+static void start_run(pwu_run *run, const pwu_layout *layout, const pwu_axis *along)
 {
-    pwu_run run = {layout->in,
-                   along->in_stride,
-                   layout->out,
-                   along->out_stride,
-                   along->length,
-                   {0},
-                   {0}};
+    run->in = layout->in;
+    run->in_stride = along->in_stride;
+    run->out = layout->out;
+    run->out_stride = along->out_stride;
+    run->length = along->length;
     for (int i = 0; i < layout->operand_count; i++) {
-        run.operands[i] = layout->operands[i];
-        run.operand_strides[i] = along->operand_strides[i];
+        run->operands[i] = layout->operands[i];
+        run->operand_strides[i] = along->operand_strides[i];
     }
-    return run;
 }
 
-static void advance(pwu_run *run, const pwu_layout *layout, int axis, ptrdiff_t steps)
+PWU_INLINE void advance(pwu_run *run, const pwu_layout *layout, int axis,
+                        ptrdiff_t steps)
 {
     const pwu_axis *along = &layout->axes[axis];
     pwu_advance(run, along->in_stride, along->out_stride, along->operand_strides,
@@ -109,7 +107,8 @@ static void convert_tile(const void *context, size_t tile)
     const tiling *tiles = context;
     const pwu_layout *layout = tiles->layout;
     const pwu_axis *axes = layout->axes;
-    pwu_run run = first_run(layout, &axes[tiles->run_axis]);
+    pwu_run run;
+    start_run(&run, layout, &axes[tiles->run_axis]);
     size_t extents[PWU_MAX_AXES], index[PWU_MAX_AXES];
 
     for (int i = 0; i < layout->ndim; i++) {
@@ -192,7 +191,8 @@ bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fr
     size_t useful = tiles.staged ? 1 : useful_threads(pass, layout, elements);
 
     if (layout->ndim == 1 && useful <= 1 && !tiles.staged) {
-        pwu_run run = first_run(layout, layout->axes);
+        pwu_run run;
+        start_run(&run, layout, layout->axes);
         pwu_pass_run(pass, &run, tiles.access);
         pwu_finish_streaming(tiles.access);
         return true;

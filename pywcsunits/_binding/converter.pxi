@@ -14,7 +14,11 @@ cdef tuple remembered_settlement(str have, str want, unsigned flags, dict aliase
     key = have, want, flags, tuple(aliases.items()) if aliases else None
     found = settlements.get(key)
     if found is None:
-        new = helper("settle_flagged")(have, want, flags, aliases)
+        try:
+            new = helper("settle_flagged")(have, want, flags, aliases)
+        except IncompatibleUnitsError as refusal:
+            helper("point_to_route")(refusal, have, want, flags, aliases)
+            raise
         found = new.formula, (new.have, new.want, new.carried), new.warning
         if len(settlements) >= MAX_SETTLEMENTS:
             settlements.clear()  # at once, so that no thread can come between
@@ -66,13 +70,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         cdef unsigned flags = option_flags(
             translate_units, ctrl, dialect, constants, nonlinear
         )
-        cdef str source = as_text(have), target = as_text(want)
-        cdef dict defined = checked_aliases(aliases)
-        try:
-            self.build(source, target, flags, defined, True)
-        except IncompatibleUnitsError as error:
-            helper("point_to_route")(error, source, target, flags, defined)
-            raise
+        self.build(as_text(have), as_text(want), flags, checked_aliases(aliases), True)
 
     @cython.final
     cdef int build(
@@ -85,7 +83,10 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
             self.settle(have, want, flags, aliases, warn)
         elif not relate(&self.converter, have, want, flags & ~LENIENT_FLAG, &error):
             if not flags & (LENIENT_FLAG | lib.PWU_NONLINEAR):
-                raise failure(&error, (have, want), (have, want), flags)
+                refusal = failure(&error, (have, want), (have, want), flags)
+                if isinstance(refusal, IncompatibleUnitsError):
+                    helper("point_to_route")(refusal, have, want, flags, None)
+                raise refusal
             self.settle(have, want, flags, None, warn)
         elif may_mislead(have, want, flags & LENIENT_FLAG):
             self.settle(have, want, flags, None, warn)

@@ -31,7 +31,10 @@ static atomic_size_t kept_bytes, limit, next_slot;
 static atomic_bool wants_huge_pages;
 
 static size_t page_size(void) { return (size_t)sysconf(_SC_PAGESIZE); }
-static size_t round_up(size_t size, size_t step) { return (size + step - 1) / step * step; }
+static size_t round_up(size_t size, size_t step)
+{
+    return (size + step - 1) / step * step;
+}
 static header *header_of(const void *data) { return (header *)data - 1; }
 
 static char *map_fresh(size_t size)
@@ -44,7 +47,8 @@ static char *map_fresh(size_t size)
         mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED)
         return NULL;
-    size_t lead = round_up((uintptr_t)start + page, HUGE_PAGE) - page - (uintptr_t)start;
+    size_t lead =
+        round_up((uintptr_t)start + page, HUGE_PAGE) - page - (uintptr_t)start;
     char *data = start + lead + page;
     if (lead > 0)
         munmap(start, lead);
@@ -151,7 +155,8 @@ void pwu_recycler_free(void *context, void *data, size_t size)
 {
     (void)context, (void)size;
     size_t capacity = data ? header_of(data)->capacity : 0;
-    if (capacity < HUGE_PAGE || capacity > limit || madvise(data, capacity, MADV_FREE)) {
+    if (capacity < HUGE_PAGE || capacity > limit ||
+        madvise(data, capacity, MADV_FREE)) {
         unmap(data);
         return;
     }
@@ -166,13 +171,25 @@ void pwu_recycler_free(void *context, void *data, size_t size)
 #include <stdlib.h>
 
 bool pwu_can_recycle(void) { return false; }
-size_t pwu_recycler_limit(size_t bytes, bool huge) { return (void)bytes, (void)huge, 0; }
+size_t pwu_recycler_limit(size_t bytes, bool huge)
+{
+    return (void)bytes, (void)huge, 0;
+}
 size_t pwu_recycler_default_limit(void) { return 0; }
 size_t pwu_recycler_release(void) { return 0; }
 bool pwu_is_recycled(const void *data) { return (void)data, false; }
 void *pwu_recycler_malloc(void *c, size_t size) { return (void)c, malloc(size); }
-void *pwu_recycler_calloc(void *c, size_t n, size_t size) { return (void)c, calloc(n, size); }
-void *pwu_recycler_realloc(void *c, void *data, size_t size) { return (void)c, realloc(data, size); }
-void pwu_recycler_free(void *c, void *data, size_t size) { (void)c, (void)size, free(data); }
+void *pwu_recycler_calloc(void *c, size_t n, size_t size)
+{
+    return (void)c, calloc(n, size);
+}
+void *pwu_recycler_realloc(void *c, void *data, size_t size)
+{
+    return (void)c, realloc(data, size);
+}
+void pwu_recycler_free(void *c, void *data, size_t size)
+{
+    (void)c, (void)size, free(data);
+}
 
 #endif

@@ -34,6 +34,7 @@ cdef enum:
     MIN_BYTES_TO_RECYCLE = 16 << 20
 
 cdef object RECYCLER = PyCapsule_New(&recycler, "mem_handler", NULL)
+cdef str DEFAULT_ORDER = "C"
 cdef dict ORDERS = {
     "C": cnp.NPY_CORDER, "F": cnp.NPY_FORTRANORDER, "A": cnp.NPY_ANYORDER,
     "K": cnp.NPY_KEEPORDER,
@@ -64,7 +65,7 @@ def release_buffers():
 
 
 cpdef cnp.NPY_ORDER checked_order(order) except? cnp.NPY_ANYORDER:
-    if order is "C":  # the default needs no look-up
+    if order is DEFAULT_ORDER:  # it needs no look-up
         return cnp.NPY_CORDER
     if not isinstance(order, str) or order not in ORDERS:
         raise ValueError(f'order must be "C", "F", "A" or "K", not {order!r}')
@@ -82,7 +83,11 @@ cdef cnp.ndarray allocate(cnp.ndarray like, cnp.dtype descr, cnp.NPY_ORDER order
 
 cpdef cnp.ndarray new_result(cnp.ndarray like, cnp.dtype descr, order="C"):
     cdef cnp.NPY_ORDER layout = checked_order(order)
-    if cnp.PyArray_SIZE(like) < MIN_BYTES_TO_RECYCLE // descr.itemsize:
+    cdef double size = 1
+    cdef int i
+    for i in range(like.ndim):
+        size *= like.shape[i]
+    if size * descr.itemsize < MIN_BYTES_TO_RECYCLE:
         return allocate(like, descr, layout)
     if reuses_buffers is None:
         set_buffer_reuse(None)

@@ -41,7 +41,9 @@ class _Watcher:
         if name != _NAME:
             return None
         others = (f for f in sys.meta_path if f is not self and hasattr(f, "find_spec"))
-        spec = next(filter(None, (f.find_spec(name, path, target) for f in others)), None)
+        spec = next(
+            filter(None, (f.find_spec(name, path, target) for f in others)), None
+        )
         loader: Any = spec and spec.loader
         if getattr(loader, "name", None) == _NAME:  # it loads this module alone
             execute = loader.exec_module

@@ -34,11 +34,15 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def add_fact_flags(parser: argparse.ArgumentParser, once: type[argparse.Action]) -> None:
+def add_fact_flags(
+    parser: argparse.ArgumentParser, once: type[argparse.Action]
+) -> None:
     group = parser.add_argument_group("facts, for physical conversions")
     for table, metavar in [(_WITH_UNIT, "VALUE"), (_BARE, "NUMBER")]:
         for name, meaning in table.items():
-            group.add_argument(flag_of(name), metavar=metavar, action=once, help=meaning)
+            group.add_argument(
+                flag_of(name), metavar=metavar, action=once, help=meaning
+            )
     for name, choices in _CHOICES.items():
         group.add_argument(flag_of(name), choices=choices, action=once)
     group.add_argument("--assume", choices=_ASSUMPTIONS, action="append")

@@ -8,7 +8,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._binding.core import UnitConverter, checked_order, keywords_of, program_of, thread_limit
+from .._binding.core import (
+    UnitConverter,
+    checked_order,
+    keywords_of,
+    program_of,
+    thread_limit,
+)
 from . import dask, xarray
 from .protocol import Mask
 from .unit_check import check_units
@@ -51,13 +57,16 @@ def convert_container(
     keywords = keywords_of(converter)
     given = checked_input(array, converter.have, keywords)
     program = program_of(converter)
-    return run_task(program, given, converter.want, keywords, out, dtype, threads, order)
+    return run_task(
+        program, given, converter.want, keywords, out, dtype, threads, order
+    )
 
 
 def checked_input(array: Any, have: str, keywords: Keywords) -> Unwrapped:
     given = unwrap(array)
     check_units(given.units, have, keywords, "the input", "the converter's have")
-    return replace(given, unit=have)
+    given.unit = have
+    return given
 
 
 def paired(errors: Unwrapped, values: Unwrapped) -> tuple[Unwrapped, Any]:

@@ -13,7 +13,7 @@ def holds(array: Any) -> bool:
 
 def take_apart(array: Any) -> Parts:
     # Its data may be a Quantity.
-    return Parts(np.ma.getdata(array), mask=np.asarray(np.ma.getmask(array)))
+    return Parts(array.data, mask=np.asarray(np.ma.getmask(array)))
 
 
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
@@ -26,6 +26,8 @@ def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
 
 
 def _has_default_fill_value(array: Any) -> bool:
+    if getattr(array, "_fill_value", ...) is None:  # it was never set
+        return True
     default = np.ma.default_fill_value(array.dtype)
     with np.errstate(over="ignore"):
         return array.fill_value in (default, np.array(default).astype(array.dtype))

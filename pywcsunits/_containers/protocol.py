@@ -41,6 +41,6 @@ class Kind(Protocol):
 def is_loaded_instance(value: object, module: str, *names: str) -> bool:
     """Test a type without importing it: an instance implies a loaded module."""
     loaded = sys.modules.get(module)
-    return loaded is not None and any(
-        isinstance(value, getattr(loaded, name, ())) for name in names
-    )
+    if loaded is None:
+        return False
+    return isinstance(value, tuple([getattr(loaded, name, ()) for name in names]))

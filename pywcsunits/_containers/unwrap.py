@@ -43,7 +43,9 @@ class Unwrapped:
     def rewrap(self, result: Any, unit: str) -> Any:
         """Give a result the mask and the labels of the input."""
         if self.mask is not None and not dask.holds(result):
-            result = np.ma.MaskedArray(result, mask=self.mask.copy())
+            mask = np.empty_like(result, bool)
+            mask[...] = self.mask
+            result = np.ma.MaskedArray(result, mask=mask)
         for kind, array in reversed(self.layers):
             result = kind.put_together(array, result, Outcome(unit, self.mask))
         return result
@@ -52,7 +54,7 @@ class Unwrapped:
 def unwrap(array: Any) -> Unwrapped:
     found = Unwrapped(array, (), None, [])
     while type(array) is not np.ndarray and not dask.holds(array):
-        if kind := next((kind for kind in KINDS if kind.holds(array)), None):
+        if kind := _kind_of(array):
             found.layers.append((kind, array))
             parts = kind.take_apart(array)
         elif sequence.holds(array):
@@ -67,6 +69,12 @@ def unwrap(array: Any) -> Unwrapped:
         if found.mask is not None:
             found.values, found.mask = dask.with_mask(array, found.mask), None
     return found
+
+
+def _kind_of(array: Any) -> Kind | None:
+    if type(array) is np.ma.MaskedArray:  # the commonest needs no search
+        return masked
+    return next((kind for kind in KINDS if kind.holds(array)), None)
 
 
 def bare(array: Any) -> Parts:

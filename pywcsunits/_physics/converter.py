@@ -151,12 +151,16 @@ class PhysicalConverter:
         """Convert values in one pass over memory, as `UnitConverter.convert` does."""
         plain = core.as_plain_array(array)
         if plain is not None and (out is None or type(out) is np.ndarray):
-            return self._placed(plain.shape).run(plain, out, dtype, threads, None, order)
+            return self._placed(plain.shape).run(
+                plain, out, dtype, threads, None, order
+            )
         from .._containers.convert import checked_input, run_task
 
         given = checked_input(array, self.have, self._keywords)
         program = self._placed(given.values.shape)
-        return run_task(program, given, self.want, self._keywords, out, dtype, threads, order)
+        return run_task(
+            program, given, self.want, self._keywords, out, dtype, threads, order
+        )
 
     def convert_uncertainty(
         self,

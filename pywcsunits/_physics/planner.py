@@ -127,7 +127,9 @@ def _options(
             )
             if not (is_allowed and right.frames | right.idle_remarks <= source.remarks):
                 continue
-            for route in find_routes(left, right, given, fact_units, options.extended_flags):
+            for route in find_routes(
+                left, right, given, fact_units, options.extended_flags
+            ):
                 assumed = {move.assumes for move in route.moves} - given.assume - {""}
                 missing = (
                     *(name for name in EXAMPLES if name in route.needs - given.names),
@@ -199,7 +201,8 @@ def _missing(have: str, want: str, found: list[_Option]) -> MissingFactError:
     others = dict.fromkeys(
         each.missing
         for each in found
-        if len(each.missing) == len(first) and each.missing != first
+        if len(each.missing) == len(first)
+        and each.missing != first
         and "assume=radian" not in each.missing
     )
     message = (

@@ -6,7 +6,6 @@ quantity keeps the parts that its unit was written with.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -101,7 +100,9 @@ class Quantity:
     marks: Powers = ONE  # air, and scales of temperature: they count as dimensions
     convention: str | None = None
     frames: frozenset[str] = frozenset()
-    idle_remarks: frozenset[str] = frozenset()  # as the (air) of a flux: no step adds one
+    idle_remarks: frozenset[str] = (
+        frozenset()
+    )  # as the (air) of a flux: no step adds one
     function: str | None = None  # the log of log(Angstrom)
 
     @cached_property
@@ -193,7 +194,9 @@ def quantity_of(reading: Reading, flags: int, little_h: bool) -> Quantity | None
     conventions = remarks & CONVENTIONS.keys()
     if len(conventions) > 1 or {"air", "vacuum"} <= remarks:
         return None
-    idle = remarks & {"air"} - marks.keys() | (conventions if plain.dims != VELOCITY else set())
+    idle = remarks & {"air"} - marks.keys() | (
+        conventions if plain.dims != VELOCITY else set()
+    )
     return replace(
         plain,
         marks=Powers(**marks),
@@ -223,5 +226,5 @@ def _parts(terms: Iterable[Term], flags: int, little_h: bool) -> Iterator[Part]:
             yield Part(Powers(**dims), power, size, stem in _DISTANCE_STEMS)
 
 
-def _exponent(power: Fraction) -> Exponent:
+def _exponent(power: Exponent) -> Exponent:
     return power.numerator if power.denominator == 1 else power

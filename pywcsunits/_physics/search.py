@@ -44,7 +44,11 @@ _MAX_PARTS = 12  # far more than any real unit has; the search grows as their cu
 
 
 def find_routes(
-    have: Quantity, want: Quantity, given: Given, fact_units: Mapping[str, Quantity], flags: int
+    have: Quantity,
+    want: Quantity,
+    given: Given,
+    fact_units: Mapping[str, Quantity],
+    flags: int,
 ) -> list[Route]:
     if max(len(have.parts), len(want.parts)) > _MAX_PARTS:
         return []

@@ -12,7 +12,7 @@ _ESCAPED_BYTES = range(0xDC80, 0xDD00)
 
 def printable(text: str) -> str:
     """Escape whatever a terminal would act on, hide or fail to encode."""
-    return "".join(map(_printable_character, text))
+    return text if text.isprintable() else "".join(map(_printable_character, text))
 
 
 def _printable_character(character: str) -> str:

@@ -132,3 +132,18 @@ os.sched_setaffinity(0, cpus)
 print(pinned, pywcsunits.get_num_threads() == before)
 """
     assert output_of(code, PYWCSUNITS_NUM_THREADS="", OMP_NUM_THREADS="") == "1 True"
+
+
+@pytest.mark.parametrize(
+    "imports", ["pywcsunits, threadpoolctl", "threadpoolctl, pywcsunits"]
+)
+def test_threadpoolctl_sees_and_limits_the_pool(imports):
+    pytest.importorskip("threadpoolctl")
+    code = f"""
+import {imports}
+pools = [p for p in threadpoolctl.threadpool_info() if p["user_api"] == "pywcsunits"]
+with threadpoolctl.threadpool_limits(1):
+    inside = pywcsunits.get_num_threads()
+print([p["num_threads"] for p in pools], inside, pywcsunits.get_num_threads())
+"""
+    assert output_of(code, PYWCSUNITS_NUM_THREADS="5") == "[5] 1 5"

@@ -139,11 +139,15 @@ static void every_kernel_does_each_step_alike(void)
                             {PWU_AT_LEAST, 0, {-1e3}}};
         for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++) {
             /* Only these two may fuse, which the baseline of x86-64 cannot. */
-            const pwu_kernel *witness = operation >= PWU_LOG ? kernel : &pwu_kernel_baseline;
+            const pwu_kernel *witness =
+                operation >= PWU_LOG ? kernel : &pwu_kernel_baseline;
             for (int i = 0; i < N; i++)
-                witness->apply_steps(steps, 2, (const double *[]){operand + i}, (char *)(in + i), PWU_F64, (char *)(expected + i), PWU_F64, 1, PWU_IN_CACHE);
+                witness->apply_steps(steps, 2, (const double *[]){operand + i},
+                                     (char *)(in + i), PWU_F64, (char *)(expected + i),
+                                     PWU_F64, 1, PWU_IN_CACHE);
             for (int access = PWU_IN_CACHE; access <= PWU_STREAM_ALL; access++) {
-                kernel->apply_steps(steps, 2, operands, (char *)in, PWU_F64, (char *)out, PWU_F64, N, (pwu_access)access);
+                kernel->apply_steps(steps, 2, operands, (char *)in, PWU_F64,
+                                    (char *)out, PWU_F64, N, (pwu_access)access);
                 CHECK(memcmp(out, expected, sizeof out) == 0);
             }
         }

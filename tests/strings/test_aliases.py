@@ -90,3 +90,13 @@ def test_aliases_cannot_expand_without_end():
 def test_bad_aliases(aliases, cls):
     with pytest.raises(cls):
         UnitConverter("m", "m", aliases=aliases)
+
+
+def test_a_remembered_reading_follows_its_aliases_and_still_warns():
+    aliases = {"WU": "5 mJy"}
+    assert UnitConverter("WU", "mJy", aliases=aliases).scale == 5
+    aliases["WU"] = "7 mJy"
+    assert UnitConverter("WU", "mJy", aliases=aliases).scale == 7
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="S as s"):
+            UnitConverter("KM/S", "m/s", dialect="lenient")

@@ -15,7 +15,7 @@
         INDEPENDENT                                                                    \
         for (size_t i = 0; i < n; i++) {                                               \
             double x = in[i];                                                          \
-            out[i] = (expression) * scale + offset;                                                  \
+            out[i] = (expression) * scale + offset;                                    \
         }                                                                              \
     } while (0)
 
@@ -100,8 +100,8 @@ PWU_INLINE TARGET double from_air(double x, const double *k)
 /* Also scales and shifts the results. Returns where they are: in, if the step changed
  * nothing. */
 PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *operand,
-                                           double scale, double offset, const double *in,
-                                           double *out, size_t n)
+                                           double scale, double offset,
+                                           const double *in, double *out, size_t n)
 {
     double k[PWU_CONSTANTS]; /* a copy, which no store can alias */
     memcpy(k, step->k, sizeof k);
@@ -128,7 +128,10 @@ PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *o
             EACH(normal_exp10(x));
         else
             for (size_t i = 0; i < n; i++)
-                out[i] = (is_extreme_exponent(in[i]) ? pow(10, in[i]) : normal_exp10(in[i])) * scale + offset;
+                out[i] = (is_extreme_exponent(in[i]) ? pow(10, in[i])
+                                                     : normal_exp10(in[i])) *
+                             scale +
+                         offset;
         break;
     default:
         if (!any_below(in, n, k[0]))
@@ -138,11 +141,12 @@ PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *o
     return out;
 }
 
-/* The block to prefetch. Past the end of a run, the next is taken to follow it in memory,
- * as the rows of spectra do. */
+/* The block to prefetch. Past the end of a run, the next is taken to follow it in
+ * memory, as the rows of spectra do. */
 PWU_INLINE TARGET size_t block_ahead(block_order order, size_t turn)
 {
-    size_t ahead = turn + (PREFETCH_DISTANCE / (BLOCK * sizeof(double)) << order.alternates);
+    size_t ahead =
+        turn + (PREFETCH_DISTANCE / (BLOCK * sizeof(double)) << order.alternates);
     if (ahead < order.whole)
         return block_at(order, ahead);
     return order.whole + block_at(order, ahead - order.whole);
@@ -201,8 +205,8 @@ typedef struct {
     pwu_format from, to;
 } block_work;
 
-PWU_INLINE TARGET void apply_to_block(const block_work *work, size_t start, const char *in,
-                                      char *out, size_t n)
+PWU_INLINE TARGET void apply_to_block(const block_work *work, size_t start,
+                                      const char *in, char *out, size_t n)
 {
     _Alignas(PWU_CACHE_LINE) double buffer[BLOCK];
     const double *values = work->from == PWU_F64 ? (const double *)in : buffer;
@@ -211,8 +215,9 @@ PWU_INLINE TARGET void apply_to_block(const block_work *work, size_t start, cons
         widen(in, work->from, buffer, n);
     for (size_t i = 0; i < work->count; i++) {
         const fused_step *next = &work->steps[i];
-        const double *operand =
-            pwu_takes_operand(next->step) ? work->operands[next->step->operand] + start : NULL;
+        const double *operand = pwu_takes_operand(next->step)
+                                    ? work->operands[next->step->operand] + start
+                                    : NULL;
         values = apply_step(next->step, operand, next->scale, next->offset, values,
                             i + 1 < work->count ? buffer : last, n);
     }
@@ -222,8 +227,9 @@ PWU_INLINE TARGET void apply_to_block(const block_work *work, size_t start, cons
 /* All steps are applied to a block before the next is read, so that the arithmetic is
  * done while memory is on its way. */
 static TARGET void apply_steps(const pwu_step *steps, size_t count,
-                               const double *const *operands, const char *in, pwu_format from,
-                               char *out, pwu_format to, size_t n, pwu_access access)
+                               const double *const *operands, const char *in,
+                               pwu_format from, char *out, pwu_format to, size_t n,
+                               pwu_access access)
 {
     _Alignas(PWU_CACHE_LINE) double to_stream[BLOCK];
     block_work work;
@@ -245,9 +251,11 @@ static TARGET void apply_steps(const pwu_step *steps, size_t count,
         apply_to_block(&work, start, in + start * in_size,
                        streams ? (char *)to_stream : out + start * out_size, BLOCK);
         if (streams)
-            stream_out(out + start * out_size, (const char *)to_stream, BLOCK * out_size);
+            stream_out(out + start * out_size, (const char *)to_stream,
+                       BLOCK * out_size);
     }
     size_t done = n / BLOCK * BLOCK;
     if (done < n)
-        apply_to_block(&work, done, in + done * in_size, out + done * out_size, n - done);
+        apply_to_block(&work, done, in + done * in_size, out + done * out_size,
+                       n - done);
 }

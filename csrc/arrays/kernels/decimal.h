@@ -4,8 +4,15 @@
  * Every CPU with fused multiply-add gives the same bits.
  * tools/fit_polynomials.py fits the coefficients.
  */
-static const double P[] = {0x1.5555555555558p-1, 0x1.99999999952d7p-2, 0x1.2492492df281ap-2, 0x1.c71c62e3f11e6p-3, 0x1.7462b51cb66b1p-3, 0x1.39fe51a7c18f9p-3, 0x1.2b5900de53b32p-3};
-static const double Q[] = {0x1.53524c73cea69p+1, 0x1.0470591de2ca6p+1, 0x1.2bd7609fd98c5p+0, 0x1.1429ffd1d3d12p-1, 0x1.a7ed70847bdeep-3, 0x1.16e4dfcb1d288p-4, 0x1.4116b0650ef11p-6, 0x1.4897927d8ecadp-8, 0x1.2ea50a5ea3d77p-10, 0x1.fbe2e1f7fd46dp-13, 0x1.85b2ffe768a79p-15};
+static const double P[] = {0x1.5555555555558p-1, 0x1.99999999952d7p-2,
+                           0x1.2492492df281ap-2, 0x1.c71c62e3f11e6p-3,
+                           0x1.7462b51cb66b1p-3, 0x1.39fe51a7c18f9p-3,
+                           0x1.2b5900de53b32p-3};
+static const double Q[] = {
+    0x1.53524c73cea69p+1,  0x1.0470591de2ca6p+1, 0x1.2bd7609fd98c5p+0,
+    0x1.1429ffd1d3d12p-1,  0x1.a7ed70847bdeep-3, 0x1.16e4dfcb1d288p-4,
+    0x1.4116b0650ef11p-6,  0x1.4897927d8ecadp-8, 0x1.2ea50a5ea3d77p-10,
+    0x1.fbe2e1f7fd46dp-13, 0x1.85b2ffe768a79p-15};
 
 /* The high parts are so short that their products here are exact. */
 #define LOG10_2_HIGH 0x1.34413509f6000p-2
@@ -79,19 +86,25 @@ PWU_INLINE TARGET void raise_for_log10(const double *in, size_t n)
         feraiseexcept((zeros ? FE_DIVBYZERO : 0) | (negatives < 0 ? FE_INVALID : 0));
 }
 
-/* For x up to LARGEST_EXPONENT in size, or NaN. 10 ** x is 2**k 10**r with a small r. */
+/* For x up to LARGEST_EXPONENT in size, or NaN. 10 ** x is 2**k 10**r with a small r.
+ */
 PWU_INLINE TARGET double normal_exp10(double x)
 {
     x = (x + 0x1p-60) - 0x1p-60; /* or the powers of a tiny x would underflow */
     double rounded = MADD(x, LOG2_10, ROUNDER), k = rounded - ROUNDER;
-    double exact = MADD(k, -LOG10_2_HIGH, x), r = MADD(k, -LOG10_2_LOW, exact), r2 = r * r;
-    double even = MADD(MADD(MADD(MADD(MADD(Q[10], r2, Q[8]), r2, Q[6]), r2, Q[4]), r2, Q[2]), r2, Q[0]);
+    double exact = MADD(k, -LOG10_2_HIGH, x), r = MADD(k, -LOG10_2_LOW, exact),
+           r2 = r * r;
+    double even =
+        MADD(MADD(MADD(MADD(MADD(Q[10], r2, Q[8]), r2, Q[6]), r2, Q[4]), r2, Q[2]), r2,
+             Q[0]);
     double odd = MADD(MADD(MADD(MADD(Q[9], r2, Q[7]), r2, Q[5]), r2, Q[3]), r2, Q[1]);
     /* 1 + r ln(10) is most of the result, so it is carried in two parts. */
-    double high = (exact + 0x1.8p26) - 0x1.8p26, low = MADD(k, -LOG10_2_LOW, exact - high);
+    double high = (exact + 0x1.8p26) - 0x1.8p26,
+           low = MADD(k, -LOG10_2_LOW, exact - high);
     double sum = MADD(high, LN10_HIGH, 1);
     double tail = MADD(r2, MADD(odd, r, even), MADD(low, LN10_HIGH, r * LN10_LOW));
-    return (sum + tail) * from_bits((int64_t)(((uint64_t)bits_of(rounded) << 52) + ONE_BITS));
+    return (sum + tail) *
+           from_bits((int64_t)(((uint64_t)bits_of(rounded) << 52) + ONE_BITS));
 }
 
 PWU_INLINE TARGET bool is_extreme_exponent(double x)

@@ -75,11 +75,12 @@ typedef void pwu_strided_loop(const char *in, ptrdiff_t in_stride, char *out,
                               ptrdiff_t out_stride, size_t n, double scale,
                               double offset);
 
-/* Steps for which pwu_kernel_does. Each operand that they use has n adjacent values. Both
- * formats are those of outputs, and PWU_F64 values are aligned. */
+/* Steps for which pwu_kernel_does. Each operand that they use has n adjacent values.
+ * Both formats are those of outputs, and PWU_F64 values are aligned. */
 typedef void pwu_steps_loop(const pwu_step *steps, size_t count,
-                            const double *const *operands, const char *in, pwu_format from,
-                            char *out, pwu_format to, size_t n, pwu_access access);
+                            const double *const *operands, const char *in,
+                            pwu_format from, char *out, pwu_format to, size_t n,
+                            pwu_access access);
 
 static inline bool pwu_kernel_does(const pwu_step *step)
 {

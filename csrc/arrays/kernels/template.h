@@ -79,8 +79,7 @@ PWU_INLINE TARGET void stream_out(char *out, const char *buffer, size_t bytes)
 #endif
 }
 
-/* Returns how many elements it converted. Every loop that is inlined here is compiled
- * for each pair of formats, so there is only one. */
+/* Returns how many elements it converted. */
 PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *out,
                                         pwu_format to, size_t n, double scale,
                                         double offset, pwu_access access)
@@ -108,7 +107,11 @@ PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
                                    pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to), done = 0;
-    if (access != PWU_IN_CACHE)
+    /* A loop that is inlined here is compiled for each pair of formats, so only floats
+     * get one that is simpler for never streaming. */
+    if (access == PWU_PREFETCH && from < PWU_OUTPUT_FORMATS)
+        done = convert_blocks(in, from, out, to, n, scale, offset, PWU_PREFETCH);
+    else if (access != PWU_IN_CACHE)
         done = convert_blocks(in, from, out, to, n, scale, offset, access);
     convert(in + done * in_size, from, out + done * out_size, to, n - done, scale,
             offset);

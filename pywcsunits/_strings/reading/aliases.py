@@ -20,6 +20,8 @@ class Aliases:
             marker = "__" + str(index).translate(_TO_LETTERS)
             self._markers[" ".join(name.split())] = marker
             self._names[marker] = name
+        if not definitions:
+            return
         names = "|".join(map(re.escape, sorted(self._markers, key=len, reverse=True)))
         # The prefix is lazy: a whole name beats a prefix, as among standard units.
         start = r"(?<![A-Za-z_])(?!(?<=[\d.])[eE][-+]?\d)"  # not the E of 1E-3
@@ -31,7 +33,7 @@ class Aliases:
         )
 
     def occur_in(self, string: str) -> bool:
-        return self.mark(Text.of(string)).current != string
+        return bool(self.definitions) and self.mark(Text.of(string)).current != string
 
     def mask(self, string: str) -> str:
         """Put a standard unit in the place of each alias, for a strict check."""

@@ -4,9 +4,10 @@ import itertools
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from ... import _errors
 from ..._binding import core
@@ -18,7 +19,17 @@ from .aliases import Aliases
 from .grammar import Factor, Group, Word
 from .labels import brackets_as_parentheses, remove_label, unit_goes_on
 from .remarks import take_remarks, write_remarks
-from .terms import PREFIXES, Call, Number, Opaque, Product, Symbol, Term, write
+from .terms import (
+    PREFIXES,
+    Call,
+    Exponent,
+    Number,
+    Opaque,
+    Product,
+    Symbol,
+    Term,
+    write,
+)
 from .text import Text
 from .words import Meaning, is_known, look_up
 
@@ -59,11 +70,20 @@ class Candidates:
 
     def require_standard(self) -> Reading:
         if isinstance(self.standard, UnitError):
-            raise self.standard
+            raise copy(self.standard)  # it is remembered, and a raised one is changed
         return self.standard
 
 
 def find_candidates(spec: str, options: Options) -> Candidates:
+    flags = options.flags | core.LENIENT * options.lenient
+    return _remembered_candidates(spec, flags, tuple(options.aliases.items()))
+
+
+@lru_cache(maxsize=256)
+def _remembered_candidates(
+    spec: str, flags: int, definitions: tuple[tuple[str, str], ...]
+) -> Candidates:
+    options = Options.from_flags(flags, dict(definitions))
     aliases = Aliases(options.aliases)
     if len(spec) > core.MAX_LENGTH or not options.lenient:
         _check_strictly(spec, aliases, options)
@@ -175,7 +195,7 @@ def _variants(text: Text, aliases: Aliases) -> Iterator[Variant | UnitError]:
         ]
     for scoped, guesses in scopes:
         yield scoped, guesses
-        for pattern, replacement in cleanup.ALTERNATIVE_PHRASES:
+        for pattern, replacement in cleanup.ALTERNATIVE_PHRASES.that_may_match(scoped):
             if match := pattern.search(scoped.current):
                 scoped = scoped.sub(pattern, replacement)
                 guesses = (*guesses, f"{match[0]} as {replacement}")
@@ -208,7 +228,7 @@ def _readings(
         text, phrase_guesses = variant
         factors = grammar.read_factors(text)
         survey = _Expansion(aliases, flags)
-        survey.expand(text, factors)
+        product = survey.expand(text, factors)
         choices = [
             [None, *look_up(word, flags).alternatives] for word in survey.doubtful
         ]
@@ -219,8 +239,10 @@ def _readings(
                     for w, pick in zip(survey.doubtful, picks, strict=True)
                     if pick
                 }
-                expansion = _Expansion(aliases, flags, chosen, covers)
-                product = expansion.expand(text, factors)
+                expansion = survey
+                if chosen or covers:
+                    expansion = _Expansion(aliases, flags, chosen, covers)
+                    product = expansion.expand(text, factors)
                 guesses = (
                     *phrase_guesses,
                     *(f"{word} as {meaning}" for word, meaning in chosen.items()),
@@ -305,14 +327,15 @@ class _Expansion:
         return (Term(Call(atom.function, inner)),) if atom.function else inner
 
     def expand_word(self, text: Text, word: Word) -> Product:
-        if alias := self.aliases.find(word.spelling):
+        if self.aliases.definitions and (alias := self.aliases.find(word.spelling)):
             return _prefixed(alias[0], self.expand_alias(text, word, alias[1]))
         meanings = look_up(word.spelling, self.flags)
         if meanings.alternatives:
             self.doubtful[word.spelling] = None
         if meaning := self.chosen.get(word.spelling) or meanings.standard:
-            self.remarks.update([meaning.remark] if meaning.remark else [])
-            return _prefixed(meaning.prefix, _defined(meaning.definition))
+            if meaning.remark:
+                self.remarks.add(meaning.remark)
+            return _product_of(meaning)
         if len(meanings.alternatives) > 1 and self.refusal is None:
             reason = f"{quoted(word.spelling)} may be {meanings.describe_choice()}"
             advice = "Write the one that is meant, or give it in aliases."
@@ -351,10 +374,15 @@ def check_aliases(options: Options) -> None:
         )
 
 
-def raised(product: Product, power: Fraction, divided: bool) -> Product:
+def raised(product: Product, power: Exponent, divided: bool) -> Product:
     if power == 1 and not divided:
         return product
-    return tuple(Term(t.base, t.power * power, t.divided != divided) for t in product)
+    return tuple([Term(base, n * power, was != divided) for base, n, was in product])
+
+
+@lru_cache(maxsize=1024)
+def _product_of(meaning: Meaning) -> Product:
+    return _prefixed(meaning.prefix, _defined(meaning.definition))
 
 
 def _prefixed(prefix: str, product: Product) -> Product:

@@ -2,23 +2,28 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from .spellings import SPELLED_PREFIXES
 from .text import Replacement, Text
 
-Rules = list[tuple[re.Pattern[str], Replacement]]
+
+class Rules(NamedTuple):
+    each: list[tuple[re.Pattern[str], Replacement]]
+    gate: re.Pattern[str] | None  # no rule matches a string that lacks it
+
+    def that_may_match(self, text: Text) -> list[tuple[re.Pattern[str], Replacement]]:
+        return self.each if self.gate is None or self.gate.search(text.current) else []
 
 
-def _rules(*rules: tuple[str, Replacement]) -> Rules:
+def _rules(*rules: tuple[str, Replacement], only_with: str = "") -> Rules:
     """Compile rules, in which << and >> stand for the start and end of a word."""
     edges = {"<<": "(?<![A-Za-z_])", ">>": "(?![A-Za-z_])"}
-    return [
-        (
-            re.compile(re.sub("<<|>>", lambda m: edges[m[0]], pattern), re.ASCII),
-            replacement,
-        )
-        for pattern, replacement in rules
+    each = [
+        (re.compile(re.sub("<<|>>", lambda m: edges[m[0]], pattern), re.ASCII), new)
+        for pattern, new in rules
     ]
+    return Rules(each, re.compile(only_with) if only_with else None)
 
 
 def _superscript(match: re.Match[str]) -> str:
@@ -26,7 +31,7 @@ def _superscript(match: re.Match[str]) -> str:
     return "**(" + digits.replace("\N{MINUS SIGN}", "-").replace("ᐟ", "/") + ")"
 
 
-BLANKS = _rules((r"[\s\xa0\u2000-\u200a\u202f\u205f\u3000]+", " "))
+BLANKS = _rules((r"(?! [!-~])[\s\xa0\u2000-\u200a\u202f\u205f\u3000]+", " "))
 
 TYPOGRAPHY = _rules(
     (r"[\u200b-\u200d\u2060\ufeff]", ""),
@@ -48,6 +53,7 @@ TYPOGRAPHY = _rules(
     (r"′", "arcmin"),
     (r"[☉⊙]", "sun"),
     (r"[‘’]", "'"),
+    only_with=r'[^\x00-\x7f]|"|(?i:ngstromngstr)',
 )
 
 TEX = _rules(
@@ -67,6 +73,7 @@ TEX = _rules(
     # Other braces do not show in print, so they do not group, except after a slash.
     (r"/ ?\{([^{}]*)\}", r"/(\1)"),
     (r"[{}]", ""),
+    only_with=r"[\\~${}]|\d\^",
 )
 
 _SEPARATOR = "[ _-]"
@@ -105,20 +112,24 @@ PHRASES = _rules(
     (r" (?i:cubed)>>", "**3"),
     (r"(?<=\S) [xX] (?=\S)|(?<=\d) ?[xX] ?(?=10)", "*"),
     (r"(?<=[A-Za-z])\.(?=$|[/)])", ""),
+    only_with=r"[^\d] | [^A-Za-z]|[A-Za-z][._⁻]|-\D|-$|(?<!\d[eE])-|"
+    r"\d[ .]?[xXD]|\.D|/[Bb]|(?i:deg|mag|cmb|sq|cub|mu|micro)",
 )
 
 FUNCTIONS = _rules(
     (r"<<(?i:log_?10|dex|log)(?= ?[(\[])", "log"),
     (r"<<(?i:ln|exp|sqrt)(?= ?[(\[])", lambda match: match[0].lower()),
     (r"^(?i:log(?:_?10)?)[ _]([A-Za-z]+(?:/[A-Za-z]+\d?)*)$", r"log(\1)"),
+    only_with=r"(?i)log|ln|dex|exp|sqrt",
 )
 
 # "per" divides by the phrase up to the next one, or else by what follows it.
 WIDE_PER = _rules(
     (r"<<(?i:per) ((?:(?! (?i:per)>>)[^()])+)(?=$|\)| (?i:per)>>)", r"/(\1)"),
     (r"<<(?i:per)>>", "/"),
+    only_with="(?i)per",
 )
-NARROW_PER = WIDE_PER[1:]
+NARROW_PER = Rules(WIDE_PER.each[1:], None)
 # Jy per km/s and counts per pixel/s are both written.
 PER_BEFORE_SLASH = re.compile(r"\b(?i:per) (?:(?! (?i:per)\b)[^()/])+/")
 
@@ -134,11 +145,13 @@ ALTERNATIVE_PHRASES = _rules(
     (rf"{_DEGREES} (?:K|(?i:kelvins?))>>", "K"),
     (r"<<ms(?=(?:\^|\*\*)?\(?-[12])", "m s"),
     (r"^c(?=/s)", "count"),
+    only_with=r"C|ms|^c|(?i:deg)",
 )
 
 
 def apply(text: Text, *steps: Rules) -> Text:
     for rules in steps:
-        for pattern, replacement in rules:
-            text = text.sub(pattern, replacement)
+        for pattern, replacement in rules.that_may_match(text):
+            if pattern.search(text.current):
+                text = text.sub(pattern, replacement)
     return text.stripped()

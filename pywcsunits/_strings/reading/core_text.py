@@ -25,6 +25,7 @@ from .terms import (
 Stems = Mapping[str, tuple[str, str]]
 
 _DEGREES: dict[object, str] = {CELSIUS: "K", FAHRENHEIT: "(5e0*9e0**(-1)*K)"}
+_NO_ZERO = Fraction(0)
 _STEM = re.compile("[a-z]{3,}")
 
 
@@ -32,8 +33,8 @@ def temperature_zero(product: Product) -> Fraction:
     """Return the kelvins at the unit's zero: 0 for degC/s, which is a difference."""
     match units(product):
         case (Term(base, power),) if power == 1:
-            return ZEROS.get(base, Fraction(0))
-    return Fraction(0)
+            return ZEROS.get(base, _NO_ZERO)
+    return _NO_ZERO
 
 
 def find_stems(products: Iterable[Product]) -> Stems:

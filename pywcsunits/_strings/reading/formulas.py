@@ -1,7 +1,6 @@
 """The formula between two readings. The C core gives all but two offsets."""
 
 import math
-from fractions import Fraction
 
 from ..._binding import core
 from .candidates import Reading
@@ -39,7 +38,9 @@ def find_formula(
 
 def _misuses_zero(reading: Reading, core_text: str, flags: int) -> bool:
     """Whether it is unclear if degC stands for a temperature or for a difference."""
-    found = list(bases(reading.product))
+    found = [
+        base for base in bases(reading.product) if isinstance(base, (Opaque, Call))
+    ]
     if ZEROS.keys().isdisjoint(found) or temperature_zero(reading.product):
         return False
     kelvin = core.try_conversion(core_text, "K", flags & ~core.NONLINEAR)
@@ -68,7 +69,7 @@ def split_surface_brightness(product: Product) -> tuple[Product, Product] | None
         tuple(term for term, is_own in zip(product, own, strict=True) if is_own == side)
         for side in (True, False)
     )
-    power: Fraction = -2 * product[places[0]].power
+    power = -2 * product[places[0]].power
     is_area = any(
         core.try_conversion(_text(area), f"{unit}**({power})", core.EXTENDED)
         for unit in ("rad", "m")

@@ -6,13 +6,13 @@ words, and a hyphen that multiplies.
 """
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from ... import _errors
 from ..._errors import UnitError
 from ..messages import quoted
-from .terms import ONE, Number
+from .terms import Exponent, Number
 from .text import Text
 
 MAX_DEPTH = 32
@@ -40,29 +40,27 @@ _EXPONENT = re.compile(
 )
 # After a blank, these start a numeric factor, where "2" would be an exponent.
 _SCIENTIFIC = re.compile(rf" (?:[\d.]+[eE][-+]?\d|10(?: ?{_POWER_OPERATOR}|[-+]\d))")
+_END_OF_PRODUCT = re.compile(r"\s?(?:[)\]]|\Z)|\s\s")
 _OPERATOR = re.compile(rf" ?({_POWER_OPERATOR}|[*/]|\.(?!\d)) ?")
 # Between two single letters a hyphen is a minus, as in the colour J-K.
 _JOINING_HYPHEN = re.compile(r"(?<=[A-Za-z]{2})-[A-Za-z]|(?<=\w)-[A-Za-z]{2}")
 _DIVIDES_EXPONENT = re.compile(r" ?/ ?\d(?![\d.eE])")
 
 
-@dataclass(frozen=True)
-class Word:
+class Word(NamedTuple):
     spelling: str
     start: int
     end: int
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(NamedTuple):
     function: str | None
     factors: "tuple[Factor, ...]"
 
 
-@dataclass(frozen=True)
-class Factor:
+class Factor(NamedTuple):
     atom: Word | Number | Group
-    power: Fraction
+    power: Exponent
     divided: bool
 
 
@@ -88,7 +86,7 @@ class _Reader:
         return pattern.match(self.string, self.position)
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        if match := self.peek(pattern):
+        if match := pattern.match(self.string, self.position):
             self.position = match.end()
         return match
 
@@ -108,11 +106,7 @@ class _Reader:
 
     def product(self, depth: int) -> tuple[Factor, ...]:
         factors: list[Factor] = []
-        while self.string[self.position : self.position + 2].strip()[:1] not in (
-            "",
-            ")",
-            "]",
-        ):
+        while not _END_OF_PRODUCT.match(self.string, self.position):
             divided = self.separator(factors[-1] if factors else None)
             atom = self.atom(depth)
             factors.append(Factor(atom, self.exponent(atom), divided))
@@ -211,16 +205,16 @@ class _Reader:
             raise self.text.error(_errors.BAD_MULTIPLIER, reason, *match.span())
         return Number(int(digits.lstrip("0")), int(decade) + len(whole) - len(digits))
 
-    def exponent(self, atom: Word | Number | Group) -> Fraction:
-        match = None if self.peek(_SCIENTIFIC) else self.peek(_EXPONENT)
-        if match is None:
-            return ONE
+    def exponent(self, atom: Word | Number | Group) -> Exponent:
+        match = self.peek(_EXPONENT)
+        if match is None or self.peek(_SCIENTIFIC):
+            return 1
         value = match["value"].replace(" ", "")
         # Of numbers, only Paper I's 10 takes an exponent without an operator: 10-17.
         is_ten = atom == Number(1, 1) and self.string.endswith("10", 0, self.position)
         needs_operator = isinstance(atom, Number) and (not is_ten or value[0].isdigit())
         if needs_operator and not match["operator"]:
-            return ONE
+            return 1
         self.position = match.end()
         if value[0] != "(" and self.peek(_DIVIDES_EXPONENT):
             raise self.fail(
@@ -230,7 +224,7 @@ class _Reader:
             )
         return self.fraction(value.strip("()"), match)
 
-    def fraction(self, value: str, match: re.Match[str]) -> Fraction:
+    def fraction(self, value: str, match: re.Match[str]) -> Exponent:
         top, _, bottom = value.partition("/")
         if bottom and not bottom.strip("0"):
             raise self.text.error(
@@ -238,4 +232,6 @@ class _Reader:
                 "the exponent divides by zero",
                 *match.span("value"),
             )
+        if not bottom and "." not in top:
+            return int(top)
         return Fraction(top) / int(bottom or 1)

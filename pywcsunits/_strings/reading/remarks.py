@@ -54,6 +54,8 @@ _PLACES = [
 _BESIDE_KELVIN = re.compile(
     rf"(?:(?<![A-Za-z])|(?<=K)(?=RJ))({_SCALE})(?![A-Za-z_])", re.I
 )
+# A quicker first test: a bracket, a kelvin, or a last or first word of its own.
+_SETS_ONE_APART = re.compile(r"[(\[_Kk]| [^/]*$|^\w+ (?i:wave|air|vac)")
 _MAY_HOLD_ONE = re.compile(_ANY, re.IGNORECASE | re.ASCII)
 
 
@@ -64,7 +66,7 @@ def take_remarks(text: Text) -> tuple[Text, frozenset[str]]:
         found.update(map(_name, filter(None, match.groups())))
         return ""
 
-    if _MAY_HOLD_ONE.search(text.current):
+    if _SETS_ONE_APART.search(text.current) and _MAY_HOLD_ONE.search(text.current):
         for pattern in _PLACES:
             text = text.sub(pattern, take)
         if _KELVIN.search(text.current):
@@ -77,4 +79,6 @@ def _name(spelling: str) -> str:
 
 
 def write_remarks(remarks: frozenset[str]) -> str:
+    if not remarks:
+        return ""
     return "".join(f" ({name})" for name in _SPELLINGS if name in remarks)

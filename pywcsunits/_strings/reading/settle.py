@@ -98,7 +98,7 @@ def settle(have: str, want: str, options: Options) -> Settlement:
 
     best = min(conforming, key=lambda pairing: len(pairing.guesses))
     rivals = [pairing for pairing in conforming if pairing.formula != best.formula]
-    pair = f"{quoted(have)} to {quoted(want)}"
+    pair = f"{quoted(have)} to {quoted(want)}" if rivals else ""
     if not best.guesses:
         likelier = likelier_reading(sources), likelier_reading(targets)
         warning = "".join(
@@ -121,10 +121,15 @@ def settle(have: str, want: str, options: Options) -> Settlement:
         )
         warning += ". No other reading conforms."
     carried = best.source.remarks - best.target.remarks
-    name = replace(best.target, remarks=best.source.remarks).name
+    name = (
+        replace(best.target, remarks=best.source.remarks) if carried else best.target
+    ).name
     settlement = Settlement(
         best.source.name, name, best.formula, warning, write_remarks(carried)
     )
+    names = f"{settlement.have},{settlement.want}"
+    if not (core.may_mislead(names, "", False) or "[" in have):
+        return settlement
     chosen = (
         Candidates(reading, () if reading.guesses else others.alternatives)
         for reading, others in [(best.source, sources), (best.target, targets)]

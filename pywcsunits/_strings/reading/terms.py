@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 PREFIXES = {
     "da": 1, "h": 2, "k": 3, "M": 6, "G": 9, "T": 12, "P": 15, "E": 18, "Z": 21,
@@ -11,7 +12,7 @@ PREFIXES = {
     "a": -18, "z": -21, "y": -24,
 }  # fmt: skip
 
-ONE = Fraction(1)
+Exponent = int | Fraction  # an int wherever it can be: a Fraction is slow
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,9 @@ class Call:
     argument: "Product"
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     base: Symbol | Opaque | Number | Call
-    power: Fraction = ONE
+    power: Exponent = 1
     divided: bool = False  # whether a slash made the power negative
 
 
@@ -75,20 +75,20 @@ def unknown_words(product: Product) -> set[str]:
 
 
 def numbers(product: Product) -> Product:
-    return tuple(term for term in product if isinstance(term.base, Number))
+    return tuple([term for term in product if type(term.base) is Number])
 
 
 def units(product: Product) -> Product:
-    return tuple(term for term in product if not isinstance(term.base, Number))
+    return tuple([term for term in product if type(term.base) is not Number])
 
 
-def write_power(name: str, power: Fraction) -> str:
+def write_power(name: str, power: Exponent) -> str:
     if power == 1:
         return name
     return f"{name}{power}" if power.denominator == 1 else f"{name}**({power})"
 
 
-def write_powers(powers: Iterable[tuple[str, Fraction]]) -> str:
+def write_powers(powers: Iterable[tuple[str, Exponent]]) -> str:
     return " ".join(write_power(name, power) for name, power in powers)
 
 
@@ -111,9 +111,9 @@ def write(product: Product) -> str:
 
 
 def _name(term: Term) -> str:
+    if isinstance(term.base, Symbol):  # the commonest, and a pattern is slow
+        return term.base.prefix + term.base.stem
     match term.base:
-        case Symbol(prefix, stem):
-            return prefix + stem
         case Opaque(name):
             return name
         case Call(function, argument):
@@ -124,7 +124,8 @@ def _name(term: Term) -> str:
 
 
 def _write_numbers(product: Product) -> str:
-    decades, powers = Fraction(0), []
+    decades: Exponent = 0
+    powers = []
     for term in product:
         if isinstance(term.base, Number) and term.base.digits == 1:
             decades += term.base.decade * term.power
@@ -138,5 +139,5 @@ def _write_numbers(product: Product) -> str:
     return "*".join(factors)
 
 
-def _raise_number(number: str, power: Fraction) -> str:
+def _raise_number(number: str, power: Exponent) -> str:
     return f"{number}**{power}" if power.denominator == 1 else f"{number}**({power})"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..._errors import UnitError
 from ..messages import unit_error
@@ -10,8 +10,7 @@ from ..messages import unit_error
 Replacement = str | Callable[[re.Match[str]], str]
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     original: str
     current: str
     origins: Sequence[int]  # an index into original for each character, and the end
@@ -25,11 +24,10 @@ class Text:
         origins: list[int] = []
         done = 0
         for match in pattern.finditer(self.current):
-            new = (
-                replacement(match)
-                if callable(replacement)
-                else match.expand(replacement)
-            )
+            if callable(replacement):
+                new = replacement(match)
+            else:
+                new = match.expand(replacement) if "\\" in replacement else replacement
             if new == match[0]:
                 continue
             pieces += self.current[done : match.start()], new
@@ -55,6 +53,8 @@ class Text:
         )
 
     def stripped(self) -> "Text":
+        if " " not in self.current[:1] + self.current[-1:]:
+            return self
         start = len(self.current) - len(self.current.lstrip(" "))
         return self.part(start, max(start, len(self.current.rstrip(" "))))
 

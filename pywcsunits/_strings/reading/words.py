@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from ..._binding import core
 from . import spellings
@@ -12,8 +13,7 @@ _PREFIX_NAMES = {symbol: name for name, symbol in spellings.SPELLED_PREFIXES.ite
 _SPELLED_PREFIX = re.compile(f"({'|'.join(spellings.SPELLED_PREFIXES)})_?(.+)", re.I)
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     """A prefix on a definition, which is written in the core's own words."""
 
     prefix: str
