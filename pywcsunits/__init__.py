@@ -63,7 +63,8 @@ _HOMES = {
     "Unit": "._strings.unit",
     "parse": "._strings.unit",
     "standardize": "._strings.standardize",
-    # What the binding asks for.
+    # What a lower layer asks of a higher one.
+    "converter_from_header": "._header_facts.converter",
     "convert_container": "._containers.convert",
     "explain": "._strings.diagnosis",
     "point_to_route": "._physics.planner",

@@ -72,6 +72,9 @@ class MissingFactError(IncompatibleUnitsError):
         super().__init__(*arguments)
         self.facts = facts
 
+    def _with_advice(self, advice: str) -> "MissingFactError":
+        return type(self)(f"{self}\n{advice}", self.code, self.spec, facts=self.facts)
+
 
 class UnitWarning(UserWarning):
     """A unit was read otherwise than the standard reads it."""

@@ -10,7 +10,7 @@ def connect(finder):
     find_helper = finder
 
 
-cdef object helper(str name):
+cpdef object helper(str name):
     found = helpers.get(name)
     if found is None:
         found = helpers[name] = find_helper(name)

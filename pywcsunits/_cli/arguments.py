@@ -69,8 +69,11 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         help="a number, or - for a number a line from standard input",
     )
 
-    explain = command("explain", "show what a unit means, or the route between two")
-    explain.add_argument("spec", metavar="SPEC")
+    explain = command(
+        "explain",
+        "show what a unit means, the route between two, or the facts of a file",
+    )
+    explain.add_argument("spec", metavar="UNIT|FILE")
     explain.add_argument("want", metavar="WANT", nargs="?")
 
     check = command("check", "list and judge the units in FITS files or text headers")
@@ -108,6 +111,13 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         action=_Assign,
         help="declare an image or column to be std, variance, ivar or none",
     )
+    for each in (explain, rewrite):
+        each.add_argument(
+            "--at-column",
+            metavar="NAME",
+            action=_Once,
+            help="the column that gives each value's frequency or wavelength",
+        )
     rewrite.add_argument(
         "--overwrite", action="store_true", help="replace an existing OUT"
     )

@@ -3,10 +3,14 @@
 import argparse
 import dataclasses
 import json
+import os
+import re
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .._strings.messages import printable, quoted
 from .arguments import reading_options
+from .facts import given_facts
 from .terminal import BAD_CALL, CLEAN, FINDINGS, complain, describe, progress_bar, say
 
 if TYPE_CHECKING:
@@ -57,6 +61,35 @@ def _print_findings(path: str, found: "list[Finding]", faulty: int) -> None:
         say(f"  HDU {f.hdu:<2} {f.keyword:8}  {quoted(f.unit):{width}}  {outcome}")
 
 
+def is_file_name(text: str) -> bool:
+    """A file may be called m, and then its content tells."""
+    if re.search(r"\.(?:fits?|fts|fz)(?:\.\w+)?$", text, re.IGNORECASE):
+        return True
+    with suppress(OSError, ValueError):
+        if os.path.isfile(text):
+            with open(text, "rb") as file:
+                return file.read(9).startswith(
+                    (b"SIMPLE  =", b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
+                )
+    return False
+
+
+def explain(arguments: argparse.Namespace) -> int:
+    from ..fits import FitsError
+    from ..fits._explain import explain
+    from ..fits._meaning.physical import Request
+
+    keywords = given_facts(arguments) | reading_options(arguments)
+    try:
+        for line in explain(
+            arguments.spec, Request.of("explain", keywords, arguments.at_column)
+        ):
+            say(line)
+    except FitsError as error:
+        raise ValueError(f"{printable(arguments.spec)}: {error}") from None
+    return CLEAN
+
+
 def rewrite(arguments: argparse.Namespace) -> int:
     from .. import fits
 
@@ -80,6 +113,8 @@ def rewrite(arguments: argparse.Namespace) -> int:
                 axes=arguments.axis,
                 have=arguments.have,
                 companions=arguments.companion,
+                at_column=arguments.at_column,
+                **given_facts(arguments),
                 overwrite=arguments.overwrite,
                 progress=progress,
                 **reading_options(arguments),

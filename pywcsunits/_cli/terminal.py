@@ -30,7 +30,7 @@ def describe(error: BaseException, with_name: bool = True) -> str:
         if isinstance(error, FileExistsError):  # the library names its own argument
             return name + "it exists, and --overwrite was not asked for"
         return name + error.strerror
-    if isinstance(error, MissingFactError):
+    if isinstance(error, MissingFactError) and "(--" not in str(error):
         flags = " and ".join("--" + name.replace("_", "-") for name in error.facts)
         return f"{error}\nIn this command, give {flags}."
     return str(error) or type(error).__name__

@@ -14,6 +14,7 @@ from .._strings.reading.candidates import find_candidates, list_repairs
 from .._strings.reading.terms import write_powers
 from .._strings.unit import parse
 from .._strings.verdict import judge
+from . import files
 from .arguments import reading_options
 from .facts import given_facts
 from .numbers import read_batches, read_number
@@ -67,6 +68,8 @@ def explain(arguments: argparse.Namespace) -> int:
     if arguments.want is not None:
         _print_route(_converter(arguments.spec, arguments.want, arguments))
         return CLEAN
+    if files.is_file_name(arguments.spec):
+        return files.explain(arguments)
     spec, keywords = arguments.spec, reading_options(arguments)
     options = Options.from_keywords("explain", keywords)
     unit, candidates, verdict = (

@@ -24,7 +24,7 @@ def map_chunks(
     operands: Iterable[Any],
     dtype: np.dtype[Any],
 ) -> Any:
-    """Call `function` with each chunk, and the parts of the operands that go with it."""
+    """Call `function` with each chunk, and with its parts of the operands."""
     meta = np.empty((0,) * array.ndim, dtype)
     if np.ma.isMaskedArray(sample(array)):
         meta = np.ma.MaskedArray(meta)

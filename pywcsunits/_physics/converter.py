@@ -2,7 +2,7 @@
 
 import operator
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +15,16 @@ from .._strings.messages import quoted
 from .._strings.options import check_keywords
 from . import placement, slope
 from .constants import T_CMB
-from .facts import CHOICES, NAMES, Settings, arrays_of, checked_facts, given_of, in_si
+from .facts import (
+    CHOICES,
+    NAMES,
+    Beam,
+    Settings,
+    arrays_of,
+    checked_facts,
+    given_of,
+    in_si,
+)
 from .measure import Measure
 from .planner import Plan, find_plan
 from .program import simplify
@@ -56,6 +65,7 @@ class PhysicalConverter:
     _facts: dict[str, Any]
     _keywords: dict[str, Any]
     _sources: Mapping[str, str]  # where a header has each fact
+    _is_from_header: bool
     _plan: Plan
     _shapes: dict[str, placement.Shape]
     _program: core.Program
@@ -70,6 +80,74 @@ class PhysicalConverter:
         for warning in self._build(units, axis, checked_facts(facts), options, {}):
             warnings.warn(warning, UnitWarning, stacklevel=2)
 
+    @classmethod
+    def from_header(
+        cls,
+        header: Any,
+        want: Any,
+        *,
+        have: Any = None,
+        key: str = " ",
+        beams: Any = None,
+        **facts_and_options: Any,
+    ) -> "PhysicalConverter":
+        """Return the converter for an image, with the facts that its header has.
+
+        Parameters
+        ----------
+        header : mapping
+            Any mapping of keywords, such as astropy's or fitsio's header.
+        have : str, optional
+            By default, BUNIT.
+        key : str
+            " " for the primary coordinate description, or an alternate from A to Z.
+        beams : table, optional
+            CASA's BEAMS table, with a beam for each channel and polarisation.
+        **facts_and_options
+            A fact overrides the header's.
+        """
+        make = core.helper("converter_from_header")
+        converter: PhysicalConverter = make(
+            cls, header, want, have, key, beams, facts_and_options
+        )
+        return converter
+
+    @classmethod
+    def _quietly(
+        cls, *arguments: Any, **keywords: Any
+    ) -> tuple["PhysicalConverter", list[str]]:
+        """Return a converter and its warnings, for the arguments of `_build`."""
+        converter = object.__new__(cls)
+        return converter, converter._build(*arguments, **keywords)
+
+    def _rebuilt(
+        self, units: tuple[str, str], axis: int | None, facts: dict[str, Any]
+    ) -> "PhysicalConverter":
+        context = self._keywords, self._sources, self._is_from_header
+        return PhysicalConverter._quietly(units, axis, facts, *context)[0]
+
+    def _with_facts(
+        self, cut: Callable[[Any], Any], shape: placement.Shape, **others: Measure
+    ) -> "PhysicalConverter":
+        """Return the converter for a part of data, which `cut` takes from any array."""
+
+        def part(values: Any, unit: str) -> Measure:
+            if type(values) is float:
+                return Measure(values, unit)
+            placed = placement.placed_shape(
+                "a fact", values.shape, self._axis, len(shape)
+            )
+            return Measure(cut(values.reshape(placed)), unit)
+
+        facts = dict(self._facts)
+        for name in self._shapes:
+            fact = facts[name]
+            is_beam = isinstance(fact, Beam)
+            facts[name] = (
+                Beam(part(*fact.major), part(*fact.minor)) if is_beam else part(*fact)
+            )
+        return self._rebuilt(self._units, None, facts | others)
+
     def _build(
         self,
         units: tuple[str, str],
@@ -77,9 +155,10 @@ class PhysicalConverter:
         facts: dict[str, Any],
         options: Mapping[str, Any],
         sources: Mapping[str, str],
+        from_header: bool = False,
     ) -> list[str]:
         """Initialise, and return the warnings."""
-        settings, given = settings_of(options), given_of(facts)
+        settings, given = settings_of(options), given_of(facts, from_header)
         if axis is not None and (type(axis) is bool or not hasattr(axis, "__index__")):
             raise TypeError(f"axis must be an integer, not {axis!r}")
         axis = None if axis is None else operator.index(axis)
@@ -107,6 +186,7 @@ class PhysicalConverter:
             _facts=used,
             _keywords=keywords,
             _sources=sources,
+            _is_from_header=from_header,
             _plan=plan,
             _shapes=shapes,
             _program=program,
@@ -126,7 +206,10 @@ class PhysicalConverter:
     @property
     def steps(self) -> tuple[str, ...]:
         """The route, as lines of text that name each formula and the facts it used."""
-        facts = {"t_cmb": Measure(T_CMB, "K"), **self._facts}
+        return self._describe({})
+
+    def _describe(self, shown: Mapping[str, str]) -> tuple[str, ...]:
+        facts = {"t_cmb": Measure(T_CMB, "K"), **self._facts, **shown}
         lines = []
         for move in self._plan.route.moves:
             named = [
@@ -208,12 +291,7 @@ class PhysicalConverter:
     def inverse(self) -> "PhysicalConverter":
         """Return the converter from `want` to `have`, with the same facts."""
         have, want = self._units
-        units, inverse = (
-            (want + self._plan.carried, have),
-            object.__new__(PhysicalConverter),
-        )
-        inverse._build(units, self._axis, self._facts, self._keywords, self._sources)
-        return inverse
+        return self._rebuilt((want + self._plan.carried, have), self._axis, self._facts)
 
     def _placed(self, shape: placement.Shape) -> core.Program:
         if not self._shapes:
@@ -242,7 +320,14 @@ class PhysicalConverter:
             name: tuple(fact) if type(fact) is Measure else fact
             for name, fact in self._facts.items()
         }
-        arguments = self._units, self._axis, facts, self._keywords, dict(self._sources)
+        arguments = (
+            self._units,
+            self._axis,
+            facts,
+            self._keywords,
+            dict(self._sources),
+            self._is_from_header,
+        )
         own = {
             k: v
             for k, v in vars(self).items()
@@ -254,9 +339,8 @@ class PhysicalConverter:
     @classmethod
     def _from_pickle(cls, version: int, *arguments: Any) -> "PhysicalConverter":
         core.check_pickle_format(version)
-        (units, axis, facts, *rest), converter = arguments, object.__new__(cls)
-        converter._build(units, axis, checked_facts(facts), *rest)
-        return converter
+        units, axis, facts, *rest = arguments
+        return cls._quietly(units, axis, checked_facts(facts), *rest)[0]
 
 
 def split_keywords(

@@ -231,7 +231,7 @@ def _choice(name: str, value: object) -> str:
     return value
 
 
-def given_of(facts: Mapping[str, Any]) -> Given:
+def given_of(facts: Mapping[str, Any], from_header: bool = False) -> Given:
     sensitivity, zero_point = facts.get("sensitivity"), facts.get("zero_point")
     return Given(
         frozenset(facts),
@@ -240,6 +240,7 @@ def given_of(facts: Mapping[str, Any]) -> Given:
         facts.get("refraction", "morton2000"),
         sensitivity.unit if sensitivity else None,
         (zero_point.unit or None) if zero_point else None,
+        from_header,
     )
 
 

@@ -29,7 +29,11 @@ def align(
 ) -> None:
     """Reshape the arrays among `values`, so that they broadcast with each other."""
     ndim = max(map(len, shapes.values()))
-    placed = {name: _placed(name, shape, axis, ndim) for name, shape in shapes.items()}
+    if ndim == 1:  # where they will lie is not known yet
+        axis = None
+    placed = {
+        name: placed_shape(name, shape, axis, ndim) for name, shape in shapes.items()
+    }
     try:
         np.broadcast_shapes(*placed.values())
     except ValueError:
@@ -50,11 +54,12 @@ def place(
 ) -> Program:
     """Return the program for data of this shape, which the facts must fit."""
     for name, shape in shapes.items():
-        placed = _placed(name, shape, axis, len(data))
+        placed = placed_shape(name, shape, axis, len(data))
         if any(n not in (1, length) for n, length in zip(placed, data, strict=True)):
             where = f" along axis {axis}" * (len(shape) < len(data))
             raise ValueError(
-                f"{name} has shape {shape}, which does not fit data of shape {data}{where}"
+                f"{name} has shape {shape}, which does not fit "
+                f"data of shape {data}{where}"
             )
     if all(operand.ndim == len(data) for operand in program.operands):
         return program
@@ -63,11 +68,12 @@ def place(
     )
 
 
-def _placed(name: str, shape: Shape, axis: int | None, ndim: int) -> Shape:
+def placed_shape(name: str, shape: Shape, axis: int | None, ndim: int) -> Shape:
     if len(shape) == 1:
         return along(axis, ndim, shape[0], name)
     if len(shape) != ndim:
         raise ValueError(
-            f"{name} has {len(shape)} dimensions, but must have 1, or {ndim} as the data do"
+            f"{name} has {len(shape)} dimensions, "
+            f"but must have 1, or {ndim} as the data do"
         )
     return shape

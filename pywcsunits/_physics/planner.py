@@ -1,6 +1,6 @@
 """Finds the one route between two units, or says why there is none."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -152,6 +152,14 @@ def _quantities(
     return found
 
 
+def read_quantity(text: str, settings: Settings) -> Quantity | None:
+    try:
+        found = _quantities(text, options_of(settings), Given())
+    except UnitError:
+        return None
+    return found[0][1] if found else None
+
+
 def _warnings(have: str, want: str, best: _Option) -> Iterator[str]:
     for text, reading in [(have, best.source), (want, best.target)]:
         if reading.guesses:
@@ -179,7 +187,7 @@ def _describe(option: _Option) -> str:
 
 def _rivals(have: str, want: str, first: _Option, second: _Option) -> UnitError:
     reason = (
-        f"{quoted(have)} to {quoted(want)} has two routes, which give different numbers:"
+        f"{quoted(have)} to {quoted(want)} has two routes, which disagree:"
         f"\n  {_describe(first)}\n  {_describe(second)}"
     )
     advice = "Give only the facts of the one that is meant, or write the units in full."
@@ -189,14 +197,6 @@ def _rivals(have: str, want: str, first: _Option, second: _Option) -> UnitError:
 
 
 def _missing(have: str, want: str, found: list[_Option]) -> MissingFactError:
-    def example(name: str) -> str:
-        fact, _, value = name.partition("=")
-        return f'assume="{value}"' if value else f"{fact}={EXAMPLES[fact].value}"
-
-    def named(name: str) -> str:
-        meaning = name in EXAMPLES and EXAMPLES[name].meaning
-        return f"{name}= ({meaning})" if meaning else name.partition("=")[0] + "="
-
     first = found[0].missing
     others = dict.fromkeys(
         each.missing
@@ -205,6 +205,20 @@ def _missing(have: str, want: str, found: list[_Option]) -> MissingFactError:
         and each.missing != first
         and "assume=radian" not in each.missing
     )
+    return missing_facts(have, want, first, *others)
+
+
+def missing_facts(
+    have: str, want: str, first: Sequence[str], *others: Sequence[str]
+) -> MissingFactError:
+    def example(name: str) -> str:
+        fact, _, value = name.partition("=")
+        return f'assume="{value}"' if value else f"{fact}={EXAMPLES[fact].value}"
+
+    def named(name: str) -> str:
+        meaning = name in EXAMPLES and EXAMPLES[name].meaning
+        return f"{name}= ({meaning})" if meaning else name.partition("=")[0] + "="
+
     message = (
         f"{core.status_text(_errors.INCOMPATIBLE_UNITS)}: {quoted(have)} to "
         f"{quoted(want)} needs {' and '.join(dict.fromkeys(map(named, first)))}\n"

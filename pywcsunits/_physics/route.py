@@ -75,6 +75,7 @@ class Given(NamedTuple):
     # Their units, as the numbers are taken in SI. A bare zero point has none.
     sensitivity: str | None = None
     zero_point: str | None = None
+    from_header: bool = False  # where a bare flux is never per beam
 
 
 @dataclass(frozen=True)

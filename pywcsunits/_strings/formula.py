@@ -1,35 +1,10 @@
 """A conversion as a formula in x."""
 
-import math
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
-
 from .._binding.core import UnitConverter
-
-# Each function and its derivative.
-_FUNCTIONS: dict[str | None, tuple[Any, Any]] = {
-    None: (np.positive, np.ones_like),
-    "log": (np.log10, lambda x: 1 / (x * math.log(10))),
-    "ln": (np.log, np.reciprocal),
-    "exp": (np.exp, np.exp),
-    "exp10": (lambda x: 10**x, lambda x: 10**x * math.log(10)),
-}
 
 
 def is_linear(converter: UnitConverter) -> bool:
     return converter.power == 1 and not (converter.before or converter.after)
-
-
-def slope(converter: UnitConverter, x: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the derivative of a conversion, and NaN where its result is NaN."""
-    before, before_slope = _FUNCTIONS[converter.before]
-    after, after_slope = _FUNCTIONS[converter.after]
-    inner, power = converter.scale * before(x) + converter.offset, converter.power
-    result = after_slope(inner**power) * power * inner ** (power - 1)
-    result *= converter.scale * before_slope(x)
-    return np.where(np.isnan(after(inner**power)), np.nan, result)
 
 
 def write_formula(converter: UnitConverter, exact: bool = False) -> str:

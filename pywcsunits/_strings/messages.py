@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 
 from .._binding import core
 from .._errors import UnitError, error_class
@@ -67,4 +68,6 @@ def in_context(place: str) -> Iterator[None]:
     except UnitError as error:
         first, newline, rest = str(error).partition("\n")
         message = f"{first} ({place}){newline}{rest}"
-        raise type(error)(message, error.code, error.spec, error.position) from None
+        placed = copy(error)
+        placed.args, placed.msg = (message,), message
+        raise placed from None

@@ -1,13 +1,16 @@
 """Reads an image or a column in a wanted unit, in one pass over its bytes."""
 
+import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._binding.core import as_text, result_dtype
+from .._binding.core import as_text, new_result, result_dtype
 from .._errors import UnitWarning
 from .._strings.messages import in_context
 from ._format.fields import Field, hdu_name
@@ -16,8 +19,9 @@ from ._format.header import FitsError
 from ._format.source import Source, open_source
 from ._meaning.companions import Companion, declared_roles, find_companions
 from ._meaning.conversions import Conversion
+from ._meaning.physical import Request
 from ._meaning.resolver import Resolver
-from ._meaning.units import header_options
+from ._section import Section
 
 HduChoice = int | str | tuple[str, int] | None
 
@@ -31,11 +35,15 @@ def read(
     *,
     have: str | None = None,
     companions: Mapping[str, str] | None = None,
-    **options: Any,
-) -> NDArray[Any]:
+    at_column: str | None = None,
+    section: Any = None,
+    chunks: Any = None,
+    **facts_and_options: Any,
+) -> Any:
     """Return an image or a table column in `unit`, with NaN where it is blank.
 
-    An uncertainty takes the scale of its values, and never their offset.
+    If no plain conversion fits, a physical one is made with the file's facts. An
+    uncertainty takes the slope of its values' conversion.
 
     Parameters
     ----------
@@ -44,55 +52,142 @@ def read(
         HDU that holds an image, or the column.
     column : str or int, optional
         A name, or a number from 1.
-    dtype : {float64, float32}, optional
-        Complex values come in parts of this width.
+    dtype : {float64, float32, "input"}, optional
+        "input" keeps the width of stored floats. Complex values come in parts of
+        this width.
     have : str, optional
         The unit of the stored values, where the file's is missing or wrong.
     companions : mapping, optional
         "std", "variance", "ivar" or "none", by the name of an image or column.
+    at_column : str, optional
+        The column that gives each value's frequency or wavelength.
+    section : slice, int or a tuple of them, optional
+        The part to read, as an index into the whole result.
+    chunks : optional
+        Return a lazy Dask array with these chunks, whose tasks open the file.
+    **facts_and_options
+        Those of `PhysicalConverter`. A fact overrides the file's.
     """
-    keywords, declared = header_options("read", options), declared_roles(companions)
     if isinstance(hdu, tuple) and not (len(hdu) == 2 and isinstance(hdu[0], str)):
         raise TypeError(f"hdu must be an index, a name or (name, version), not {hdu!r}")
-    real: np.dtype[Any] = np.dtype(dtype if dtype is not None else float)
-    if real.kind == "c":
-        real = np.finfo(real).dtype
-    target = result_dtype(np.dtype(float), real)
-    with open_source(path) as source:
-        field = _choose(source, hdu, column)
-        if source.file.is_plain:
-            source.file.require(field.hdu)
-        resolver = Resolver(source, keywords)
-        with in_hdu(field.hdu.index):
-            companion = _companion(resolver, field, declared)
-            with in_context(f"{field.keyword('BUNIT')} of HDU {field.hdu.index}"):
-                resolved = resolver.requested(
-                    field, as_text(unit), have and as_text(have), companion
-                )
-            for remark in resolved.remarks:
-                warnings.warn(remark, UnitWarning, stacklevel=2)
-            result = _converted(source, field, resolved.conversion, target)
-        source.file.size()  # a compressed stream is verified only at its end
-    return result
+    reading = _Reading(
+        path,
+        as_text(unit),
+        hdu,
+        column,
+        dtype,
+        None if have is None else as_text(have),
+        declared_roles(companions),
+        Request.of("read", facts_and_options, at_column),
+    )
+    if chunks is None:
+        return reading.values(section, quietly=False)
+    return _lazily(reading, chunks, section)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """It holds no open file, so it can be sent to a worker, for which it is an array."""
+
+    path: Path
+    unit: str
+    hdu: HduChoice
+    column: str | int | None
+    dtype: Any
+    have: str | None
+    declared: Mapping[str, int]
+    request: Request
+    shape: tuple[int, ...] = ()
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    def __getitem__(self, section: Any) -> NDArray[Any]:
+        return self.values(section, quietly=True)
+
+    @contextmanager
+    def opened(self, quietly: bool) -> Iterator[tuple[Source, Field, Conversion]]:
+        with open_source(self.path) as source:
+            field = _choose(source, self.hdu, self.column)
+            if source.file.is_plain:
+                source.file.require(field.hdu)
+            resolver = Resolver(source, self.request, quietly)
+            with in_hdu(field.hdu.index):
+                companion = _companion(resolver, field, self.declared)
+                with in_context(f"{field.keyword('BUNIT')} of HDU {field.hdu.index}"):
+                    resolved = resolver.requested(
+                        field, self.unit, self.have, companion
+                    )
+                for remark in () if quietly else resolved.remarks:
+                    warnings.warn(remark, UnitWarning, stacklevel=5)
+                yield source, field, resolved.conversion
+
+    def result_type(self, field: Field) -> np.dtype[Any]:
+        stored, dtype = field.stored_type, self.dtype
+        part = np.dtype(f"f{stored.itemsize // 2}") if stored.kind == "c" else stored
+        if dtype is not None and dtype != "input" and np.dtype(dtype).kind == "c":
+            dtype = f"f{np.dtype(dtype).itemsize // 2}"
+        real = result_dtype(part if part.kind == "f" else np.dtype(float), dtype)
+        return np.result_type(real, np.complex64) if stored.kind == "c" else real
+
+    def values(self, index: Any, quietly: bool) -> Any:
+        with self.opened(quietly) as (source, field, conversion):
+            section = Section.of(
+                None if field.is_ragged else index, source.shape(field)
+            )
+            result = _converted(
+                source, field, conversion, section, self.result_type(field)
+            )
+            if index is None:
+                source.file.size()  # a compressed stream is verified only at its end
+            if field.column and field.is_ragged:
+                ends = np.cumsum(source.heap(field.hdu).counts(field.column))
+                result = np.fromiter(np.split(result, ends[:-1]), object, len(ends))
+                return result if index is None else result[index]
+        return result if index is None else result[section.view]
 
 
 def _converted(
-    source: Source, field: Field, conversion: Conversion, target: np.dtype[Any]
+    source: Source,
+    field: Field,
+    conversion: Conversion,
+    section: Section,
+    target: np.dtype[Any],
 ) -> NDArray[Any]:
-    if field.stored_type.kind == "c":
-        target = np.result_type(target, np.complex64)
-    decoding = source.decoding(field)
     try:
-        result = np.empty(source.shape(field), target)
+        result = new_result(np.broadcast_to(np.zeros((), bool), section.shape), target)
     except (MemoryError, ValueError):
         source.file.require(field.hdu)  # a compressed file may only claim that size
         raise
-    for where in source.blocks(field):
-        conversion.run(where, source.stored(field, where), decoding, result[where])
-    if field.column and field.is_ragged:
-        ends = np.cumsum(source.heap(field.hdu).counts(field.column))
-        return np.fromiter(np.split(result, ends[:-1]), object, len(ends))
+    source.by_tile = section.shape != source.shape(field)
+    for where, place in section.within(source.blocks(field)):
+        stored = source.stored(field, where)
+        conversion.run(where, stored, source.decoding(field), result[place])
     return result
+
+
+def _lazily(reading: _Reading, chunks: Any, index: Any) -> Any:
+    try:
+        import dask.array
+        from dask.base import tokenize
+    except ImportError:
+        raise ImportError('chunks= needs Dask: pip install "dask[array]"') from None
+    with reading.opened(quietly=False) as (_, field, _):
+        if field.is_ragged:
+            raise FitsError(
+                f"{field.title} has cells of varying length, and so no chunks"
+            )
+        target, path = reading.result_type(field), os.path.abspath(reading.path)
+    Section.of(index, field.shape)
+    reading = replace(
+        reading, path=path, hdu=field.hdu.index, dtype=target, shape=field.shape
+    )
+    state = os.stat(path)
+    name = "read-" + tokenize(reading, chunks, state.st_mtime_ns, state.st_size)
+    meta = np.empty((0,) * reading.ndim, target)
+    whole = dask.array.from_array(reading, chunks, name, fancy=False, meta=meta)  # type: ignore[no-untyped-call, unused-ignore]
+    return whole if index is None else whole[index]
 
 
 def _companion(

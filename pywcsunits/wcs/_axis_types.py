@@ -53,6 +53,10 @@ def is_nonlinear(ctype: str) -> bool:
     return _NONLINEAR.fullmatch(ctype) is not None
 
 
+def is_velocity(ctype: str) -> bool:
+    return ctype.upper()[:4] in ("VRAD", "VOPT", "VELO", "FELO")
+
+
 def is_time(ctype: str) -> bool:
     return _TIME.fullmatch(ctype.upper()) is not None
 
@@ -109,5 +113,5 @@ def _default_unit(ctype: str) -> str:
     message = (
         f"the {quoted(ctype)} axis has no CUNIT; taking {unit}, the standard's default"
     )
-    warnings.warn(message, UnitWarning, stacklevel=4)
+    warnings.warn(message, UnitWarning, stacklevel=5)
     return unit

@@ -15,6 +15,7 @@ from .._strings.messages import quoted
 from . import _iraf
 from ._axis_units import unit_elsewhere
 from ._keywords import ALL_PARAMETERS, Keyword, parse_keyword
+from ._rest import rest_keywords
 from ._rounding import finest_rounding
 
 MAX_AXES = 99
@@ -31,6 +32,7 @@ class Description:
     data_axes: int = 0
     distorted_pixel_axes: set[int] = field(default_factory=set)
     distorted_world_axes: set[int] = field(default_factory=set)
+    context: dict[str, Any] = field(default_factory=dict)  # for a spectral axis
 
     def add(self, spelling: str, name: str, axis: int, second: int, value: Any) -> None:
         if name == "CROTA" and is_blank(value):
@@ -123,7 +125,7 @@ def gather(
         )
     if row is not None and columns is not None:
         raise TypeError("row goes with a vector column, not with a pixel list")
-    cards = list(_cards(header))
+    cards = list(card_readers(header))
     lookup = dict(reversed(cards))
 
     def get(name: str, default: Any = None) -> Any:
@@ -173,6 +175,20 @@ def gather(
             if _iraf.is_logarithmic(hint, axis) or _iraf.has_function(hint, axis):
                 found.distorted_world_axes.add(axis)
 
+    in_row = {name.upper(): name for name in column_names.values() if row is not None}
+    for name in [
+        "VELREF",
+        "VELDEF",
+        f"SPECSYS{key.strip()}",
+        *rest_keywords(""),
+        *rest_keywords(key.strip()),
+    ]:
+        value = hint(name)
+        with suppress(KeyError, IndexError, ValueError, TypeError):
+            value = row[in_row[name]]
+        value = value.decode("latin-1") if isinstance(value, bytes) else value
+        if isinstance(value, (str, Real)):
+            found.context[name] = str(value) if isinstance(value, str) else float(value)
     for axis in range(1, found.naxes + 1):
         # The unit that IRAF gives a logarithmic axis is not that of its CRVAL.
         is_plain = axis not in found.distorted_world_axes
@@ -214,7 +230,7 @@ def _single_dish(
     return found
 
 
-def _cards(header: Any) -> Iterator[tuple[str, Callable[[], Any]]]:
+def card_readers(header: Any) -> Iterator[tuple[str, Callable[[], Any]]]:
     def reader(name: str, fetch: Callable[[], Any]) -> Callable[[], Any]:
         def read() -> Any:
             try:

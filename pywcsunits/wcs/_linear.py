@@ -1,14 +1,17 @@
 """One coordinate description of a header."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._binding.core import as_text
 from .._containers.points import Arguments, Floats, axis_index
+from .._errors import IncompatibleUnitsError, UnitWarning
 from .._strings.header_unit import header_unit
 from .._strings.messages import in_context, quoted
 from ..frame import Axis, Frame
@@ -55,6 +58,9 @@ class LinearWCS:
     linear: tuple[bool, ...]
     name: str
     key: str
+    # The header's RESTFRQ, VELREF and the like, and those that a new type has brought.
+    _context: tuple[tuple[str, Any], ...] = field(default=(), repr=False, compare=False)
+    _added: tuple[tuple[str, Any], ...] = field(default=(), repr=False, compare=False)
 
     @classmethod
     def from_header(
@@ -80,7 +86,7 @@ class LinearWCS:
         row : mapping, optional
             The row of the table, where keywords are columns (as in SDFITS).
         """
-        key = _checked_key(key)
+        key = checked_key(key)
         found = gather(header, key, column, columns, row)
         axes = range(1, found.naxes + 1)
 
@@ -117,6 +123,7 @@ class LinearWCS:
             ),
             name=found.values.get(("WCSNAME", 0, 0), ""),
             key=key,
+            _context=tuple(found.context.items()),
         )
 
     @property
@@ -198,53 +205,119 @@ class LinearWCS:
             changes[name] = tuple(sorted(kept))
         return replace(self, **changes)
 
-    def with_units(self, units: Mapping[int, str], **options: Any) -> "LinearWCS":
+    def with_units(
+        self,
+        units: Mapping[int, str],
+        *,
+        rest: Any = None,
+        doppler: str | None = None,
+        refraction: str | None = None,
+        **options: Any,
+    ) -> "LinearWCS":
         """Return the description with other units on some axes; no pixel moves.
 
-        `options` are those of `UnitConverter`, with the lenient dialect as default.
+        A spectral axis may change its type, as from frequency to velocity.
+
+        Parameters
+        ----------
+        rest, doppler, refraction
+            As for `PhysicalConverter`. By default, `rest` is the header's.
+        **options
+            Those of `UnitConverter`, with the lenient dialect as default.
         """
         if not isinstance(units, Mapping):
             raise TypeError(
                 f"units must map axes to units, not be a {type(units).__name__}"
             )
-        cunit, scale, offset = (
-            list(self.cunit),
-            np.ones(self.naxes),
-            np.zeros(self.naxes),
-        )
+        facts = {"rest": rest, "doppler": doppler, "refraction": refraction}
+        result = self
         for axis, want in units.items():
             i = axis_index(axis, self.naxes)
             with in_context(f"on axis {i}"):
-                converter = _axis_types.axis_converter(
-                    self.ctype[i],
-                    self.cunit[i],
-                    want,
-                    {"dialect": "lenient", **options},
+                result = result._with_unit(i, as_text(want), facts, options)
+        return result
+
+    def _with_unit(
+        self, i: int, want: str, facts: Mapping[str, Any], options: Mapping[str, Any]
+    ) -> "LinearWCS":
+        ctype, cunit = self.ctype[i], self.cunit[i]
+        try:
+            if not (facts["doppler"] and _axis_types.is_velocity(ctype)):
+                lenient = {"dialect": "lenient", **options}
+                converter = _axis_types.axis_converter(ctype, cunit, want, lenient)
+                unit, scale = header_unit(converter), converter.scale
+                crval = scale * self.crval[i] + converter.offset
+                return self._rescaled(
+                    i, ctype_with_unit(ctype, unit), unit, crval, scale
                 )
-            if converter.scale != 1 and i in self._distorted_axes():
-                raise ValueError(
-                    f"axis {i} has a distortion that would keep the old unit"
-                )
-            if not math.isfinite(
-                converter.scale * max(abs(self.crval[i]), *abs(self.matrix[i]).tolist())
-            ):
-                raise ValueError(f"axis {i} would overflow in {quoted(converter.want)}")
-            cunit[i] = header_unit(converter)
-            scale[i], offset[i] = converter.scale, converter.offset
+        except (IncompatibleUnitsError, _axis_types.MissingUnitError):
+            if (relabelled := self._relabelled(i, want, facts, options)) is None:
+                raise
+            return relabelled
+        return self._relabelled(i, want, facts, options) or self
+
+    def _relabelled(
+        self, i: int, want: str, facts: Mapping[str, Any], options: Mapping[str, Any]
+    ) -> "LinearWCS | None":
+        from ._relabel import relabel_by_header
+        from ._spectral import spectral_type
+
+        context, key = dict(self._context), self.key.strip()
+        old = spectral_type(self.ctype[i], self.cunit[i], context.get)
+        if old is None:
+            return None
+        new, added = relabel_by_header(old, want, context.get, key, facts, options)
+        crval, factor = map(float, new.apply(self.crval[i]))
+        for doubt in new.warnings:
+            warnings.warn(doubt, UnitWarning, stacklevel=4)
+        frame = context.get(f"SPECSYS{key}")
+        added = {**({"SPECSYS": frame} if frame else {}), **dict(self._added), **added}
+        kept = {} if "RESTFRQ" in added else context
+        context = kept | {name + key: value for name, value in added.items()}
+        result = self._rescaled(
+            i, new.ctype, new.cunit, crval, factor, is_new_type=True
+        )
+        return replace(
+            result, _context=tuple(context.items()), _added=tuple(added.items())
+        )
+
+    def _rescaled(
+        self,
+        i: int,
+        ctype: str,
+        cunit: str,
+        crval: float,
+        scale: float,
+        is_new_type: bool = False,
+    ) -> "LinearWCS":
+        if (scale != 1 or is_new_type) and i in self._distorted_axes():
+            raise ValueError(f"axis {i} has a distortion that would keep the old unit")
+        if not math.isfinite(
+            abs(crval) + abs(scale) * max(abs(self.matrix[i]).tolist())
+        ):
+            raise ValueError(f"axis {i} would overflow in {quoted(cunit)}")
+
+        def put(values: tuple[Any, ...], value: Any) -> tuple[Any, ...]:
+            return (*values[:i], value, *values[i + 1 :])
+
+        is_linear = (
+            not _axis_types.is_nonlinear(ctype) and i not in self._distorted_axes()
+        )
         return replace(
             self,
-            ctype=tuple(map(ctype_with_unit, self.ctype, cunit)),
-            cunit=tuple(cunit),
-            crval=tuple((scale * self.crval + offset).tolist()),
-            cdelt=self.cdelt if self.cd else tuple((scale * self.cdelt).tolist()),
-            cd=self.cd and _rows(scale[:, np.newaxis] * self.cd),
-            crder=tuple((abs(scale) * self.crder).tolist()),
-            csyer=tuple((abs(scale) * self.csyer).tolist()),
+            ctype=put(self.ctype, ctype),
+            cunit=put(self.cunit, cunit),
+            crval=put(self.crval, crval),
+            cdelt=self.cdelt if self.cd else put(self.cdelt, scale * self.cdelt[i]),
+            cd=self.cd and put(self.cd, tuple(scale * x for x in self.cd[i])),
+            crder=put(self.crder, abs(scale) * self.crder[i]),
+            csyer=put(self.csyer, abs(scale) * self.csyer[i]),
+            linear=put(self.linear, is_linear),
         )
 
     def to_header(self, key: str | None = None) -> dict[str, Any]:
         """Return the description as the keywords of an image, under `key` if given."""
-        suffix = _checked_key(self.key if key is None else key).strip()
+        suffix = checked_key(self.key if key is None else key).strip()
         for axis in self._distorted_axes():
             raise NonlinearAxisError(
                 f"axis {axis} has a distortion that these keywords would lose"
@@ -273,6 +346,7 @@ class LinearWCS:
             cards |= {
                 f"{name.upper()}{i + 1}_{m}": v for i, m, v in getattr(self, name)
             }
+        cards |= dict(self._added)
         return {name + suffix: value for name, value in cards.items()}
 
     def value_names(self, axis: int, values: ArrayLike) -> Any:
@@ -337,7 +411,7 @@ def _rows(matrix: Floats) -> tuple[Numbers, ...]:
     return tuple(map(tuple, matrix.tolist()))
 
 
-def _checked_key(key: object) -> str:
+def checked_key(key: object) -> str:
     if not isinstance(key, str) or key not in ("", *" ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
         raise ValueError(f'key must be " " or a letter from A to Z, not {key!r}')
     return key or " "

@@ -104,12 +104,12 @@ def test_containers(axis):
     da, xarray = pytest.importorskip("dask.array"), pytest.importorskip("xarray")
     converter, _ = to_kelvin(axis, CUBE.shape[axis])
     masked, expected = np.ma.masked_less(CUBE, 2), converter.convert(CUBE)
-    lazy = xarray.DataArray(
-        da.from_array(masked, (4, 33, 50)), attrs={"units": "Jy/beam"}
-    )
-    result = converter.convert(lazy)
+    lazy = da.from_array(masked, (4, 33, 50), asarray=False)
+    labelled = xarray.DataArray(da.ma.getdata(lazy), attrs={"units": "Jy/beam"})
+    result = converter.convert(labelled)
     assert (result.attrs, result.chunks) == ({"units": "K"}, lazy.chunks)
-    for found in result.data.compute(), converter.convert(masked):
+    assert_array_equal(result, expected)
+    for found in converter.convert(lazy).compute(), converter.convert(masked):
         assert_array_equal(found.mask, masked.mask)
         assert_array_equal(found.data, expected)
 

@@ -165,7 +165,7 @@ def test_a_plain_conversion_has_the_same_bits():
 def test_routes_compose():
     units = [
         "Jy/beam",
-        "K",
+        "K_RJ",
         "mK_CMB",
         "MJy/sr",
         "K (Planck)",
@@ -175,7 +175,7 @@ def test_routes_compose():
     facts, random = {**RADIO, "pixel": "0.3 arcsec"}, np.random.default_rng(3)
     for _ in range(30):
         a, b, c = random.choice(units, 3, replace=False).tolist()
-        x = PhysicalConverter("K", a, **facts).convert(random.uniform(5, 90))
+        x = PhysicalConverter("K_RJ", a, **facts).convert(random.uniform(5, 90))
         middle = PhysicalConverter(a, b, **facts).convert(x)
         direct = PhysicalConverter(a, c, **facts).convert(x)
         assert PhysicalConverter(b, c, **facts).convert(middle) == pytest.approx(

@@ -55,6 +55,10 @@ def test_released_frames_and_coordinates(objects):
 def test_new_pickles_name_no_private_module(objects):
     things = [objects, stored("format-1"), objects["unit"].dimensions, parse]
     data = pickle.dumps(things, 0)
-    modules = {line.split(b"pywcsunits")[-1] for line in data.splitlines()}
+    modules = {
+        line.split(b"pywcsunits")[-1]
+        for line in data.splitlines()
+        if b"pywcsunits" in line
+    }
     assert not [module for module in modules if b"._" in module]
     assert pickle.loads(data)[1:] == things[1:]

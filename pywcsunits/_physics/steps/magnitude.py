@@ -115,9 +115,13 @@ def _by_unit_magnitude(linear: State, context: Context) -> Iterator[State]:
     other = context.other
     if "zero_point" in context.fact_units:
         return
-    if not (other.radiation or is_detected(other.dims) or "maggy" in other.dims):
-        if "zero_point" not in context.given.names:
-            return  # any unit might be a flux, but few are
+    is_flux = other.radiation or is_detected(other.dims) or "maggy" in other.dims
+    # With a zero point, so may an instrument's own unit be, but no length or time.
+    is_arbitrary = "zero_point" in context.given.names and not other.dims.only(
+        "kg", "m", "s", "K"
+    )
+    if not (is_flux or is_arbitrary):
+        return
     move = Move("magnitude", "m = zero point - 2.5 log10(x)", ("zero_point",))
     keeps_own = bool(linear.angular)
     yield linear.after(

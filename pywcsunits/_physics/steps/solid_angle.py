@@ -22,7 +22,8 @@ def reduce_bare(state: State, context: Context) -> Iterator[State]:
         or not (is_flux or is_detected(state.dims))
     ):
         return
-    for name in ("beam", "pixel") if is_flux else ("pixel",):
+    may_be_per_beam = is_flux and not context.given.from_header
+    for name in ("beam", "pixel") if may_be_per_beam else ("pixel",):
         move = Move(
             "solid angle",
             f"a flux without a solid angle is per {name}",

@@ -93,7 +93,7 @@ def reduce(state: State, context: Context) -> Iterator[State]:
     places = [place_of(side) if len(side.parts) == 1 else None for side in (own, other)]
     # Per centimetre to per second is no spectral step.
     is_named = any(part.power == 1 for part in own.parts + other.parts)
-    if all(place and place.sense > 0 for place in places) and is_named:
-        if state.dims in (ENERGY, LENGTH**-1) and not state.radiation:
-            _, factor, (move,) = _KINDS[state.dims]
-            yield state.after(move, factor, dims=FREQUENCY)
+    are_proportional = all(place and place.sense > 0 for place in places) and is_named
+    if are_proportional and state.dims in (ENERGY, LENGTH**-1) and not state.radiation:
+        _, factor, (move,) = _KINDS[state.dims]
+        yield state.after(move, factor, dims=FREQUENCY)

@@ -107,7 +107,7 @@ def everywhere(shape: tuple[int, ...]) -> Where:
 
 
 def extent(where: Where) -> tuple[int, ...]:
-    return tuple(part.stop - part.start for part in where)
+    return tuple(len(range(part.start, part.stop, part.step or 1)) for part in where)
 
 
 def blocks(shape: tuple[int, ...], itemsize: int) -> Iterator[Where]:

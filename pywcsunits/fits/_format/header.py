@@ -185,12 +185,20 @@ class Header:
             raise FitsError(f"{keyword} must be a whole number, not {value!r}")
         return value
 
-    def set(self, keyword: str, value: str | float, unit: str | None = None) -> None:
+    def set(
+        self,
+        keyword: str,
+        value: str | float,
+        unit: str | None = None,
+        comment: str | None = None,
+    ) -> None:
         """Set a value, and put `unit` in the place of a [unit] in its comment."""
         if keyword not in self:
             self.insert(len(self._cards), keyword, value)
             return
         for card in self._named[keyword]:
+            if comment is not None:
+                card.image = _write_card(keyword, value, comment)
             self._rewrite(card, value, unit)
 
     def insert(self, index: int, keyword: str, value: str | float) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from .fields import (
 from .file import FitsFile, Hdu, Path, open_fits
 from .header import FitsError, Header
 from .heap import Heap
-from .tiles import unpack
+from .tiles import unpack, unpack_part
 
 _UNCHANGED = program_of(UnitConverter("", ""))
 
@@ -41,6 +42,8 @@ class Source:
         self.path = path
         self.file: FitsFile = resources.enter_context(open_fits(path))
         self.seen: list[Hdu] = []
+        self.by_tile = False  # whether to unpack only the tiles that are asked for
+        self._blanks: dict[Field, int | None] = {}
         self._resources = resources
         self._unseen = self.file.hdus()
         self._tables: dict[int, Table] = {}
@@ -50,10 +53,12 @@ class Source:
         self._last_read: tuple[object, Any] = (None, b"")
 
     def walk(self) -> Iterator[Hdu]:
-        yield from list(self.seen)
-        for hdu in self._unseen:
-            self.seen.append(hdu)
-            yield hdu
+        for index in count():
+            if index == len(self.seen):
+                self.seen += islice(self._unseen, 1)
+            if index == len(self.seen):
+                return
+            yield self.seen[index]
 
     def sound_hdus(self) -> list[Hdu]:
         """Return the HDUs before any damage, which need not concern a reader."""
@@ -70,6 +75,20 @@ class Source:
     def aside(self) -> "Source":
         """The same file, for reading a second place without rewinding a stream."""
         return self if self.file.is_plain else Source(self.path, self._resources)
+
+    @property
+    def _is_read_by_tile(self) -> bool:
+        return self.by_tile and self.file.is_plain
+
+    def check_counts(self, field: Field, other: Field) -> None:
+        """Require that two variable-length columns have cells of the same lengths."""
+        assert field.column is not None
+        assert other.column is not None
+        heap = self.heap(field.hdu)
+        if (heap.counts(field.column) != heap.counts(other.column)).any():
+            raise FitsError(
+                f"the cells of {field.title} and of {other.title} differ in length"
+            )
 
     def table(self, hdu: Hdu) -> Table:
         if hdu.index not in self._tables:
@@ -91,6 +110,8 @@ class Source:
         return self._whole(field)[0].shape if field.is_ragged else field.shape
 
     def decoding(self, field: Field) -> Decoding:
+        if field in self._blanks:
+            return field.decoding._replace(blank=self._blanks[field])
         if field.hdu.kind == "COMPRESSED":
             return field.decoding._replace(blank=self._whole(field)[1])
         return field.decoding
@@ -103,17 +124,24 @@ class Source:
 
     def stored(self, field: Field, where: Where) -> NDArray[Any]:
         """Return a box of numbers as they are stored."""
+        if field.hdu.kind == "COMPRESSED" and self._is_read_by_tile:
+            values, blank = unpack_part(self.path, field.hdu, where)
+            self._blanks[field] = (
+                checked_blank("BLANK", blank) if field.holds_integers else None
+            )
+            return values
         if field.is_ragged or field.hdu.kind == "COMPRESSED":
             return self._whole(field)[0][where]
         if field.column:
             cells = cells_in(field, self._rows(field.hdu, where[0]))
-            return cells[(slice(None), *where[1:])]
+            return cells[(slice(None, None, where[0].step), *where[1:])]
         shape, size = field.shape, field.stored_type.itemsize
         strides = [size * math.prod(shape[n + 1 :]) for n in range(len(shape))]
         first = sum(p.start * s for p, s in zip(where, strides, strict=True))
         last = sum((p.stop - 1) * s for p, s in zip(where, strides, strict=True))
         data = self._bytes(field.hdu.data_start + first, last + size - first)
-        return np.ndarray(extent(where), field.stored_type, data, strides=strides)
+        steps = [s * (p.step or 1) for p, s in zip(where, strides, strict=True)]
+        return np.ndarray(extent(where), field.stored_type, data, strides=steps)
 
     def values(self, field: Field, where: Where | None = None) -> NDArray[np.float64]:
         """Return what the stored numbers mean, with NaN for blanks."""
@@ -135,9 +163,9 @@ class Source:
         ]
 
     def _rows(self, hdu: Hdu, rows: slice) -> NDArray[np.uint8]:
-        table, count = self.table(hdu), rows.stop - rows.start
+        table, number = self.table(hdu), rows.stop - rows.start
         start = hdu.data_start + rows.start * table.row_size
-        return table.as_rows(self._bytes(start, count * table.row_size), count)
+        return table.as_rows(self._bytes(start, number * table.row_size), number)
 
     def _bytes(self, start: int, size: int, mapped: bool = True) -> Any:
         if self._last_read[0] != (start, size, mapped):

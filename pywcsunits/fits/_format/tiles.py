@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import re
 import warnings
 import zlib
@@ -15,7 +16,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 from numpy.typing import NDArray
 
 from .columns import Column
-from .file import FitsFile, Hdu
+from .file import FitsFile, Hdu, Path
 from .header import FitsError, Header, keyword_of
 from .heap import Cell, Heap, declare_heap
 
@@ -32,13 +33,31 @@ def unpack(hdu: Hdu, data: bytes) -> tuple[NDArray[Any], Any]:
     """Return the stored values, before BSCALE and BZERO, and their blank."""
     primary = fits.PrimaryHDU().header.tostring().encode()
     alone = b"".join([primary, hdu.header.to_bytes(), data, bytes(-len(data) % 2880)])
+    with _opened(io.BytesIO(alone), 1) as image:
+        return image.data, _blank_of(image, hdu)
+
+
+def unpack_part(
+    path: Path, hdu: Hdu, where: tuple[slice, ...]
+) -> tuple[NDArray[Any], Any]:
+    """Do as `unpack`, with only the tiles that hold this box."""
+    with _opened(os.fspath(path), hdu.index) as image:
+        return np.array(image.section[where]), _blank_of(image, hdu)
+
+
+def _blank_of(image: Any, hdu: Hdu) -> Any:
+    # astropy maps each tile's ZBLANK to one BLANK.
+    return image.header.get("BLANK", hdu.header.get("ZBLANK"))
+
+
+@contextmanager
+def _opened(file: Any, index: int) -> Iterator[Any]:
     try:
         with (
             _without_header_warnings(),
-            fits.open(io.BytesIO(alone), do_not_scale_image_data=True, uint=False) as f,
+            fits.open(file, do_not_scale_image_data=True, uint=False) as hdus,
         ):
-            # astropy maps each tile's ZBLANK to one BLANK.
-            return f[1].data, f[1].header.get("BLANK", hdu.header.get("ZBLANK"))
+            yield hdus[index]
     except Exception as error:  # the codecs raise all manner of classes
         raise FitsError(f"the compressed image cannot be unpacked: {error}") from error
 

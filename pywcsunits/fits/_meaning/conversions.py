@@ -3,13 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._binding.core import UnitConverter, program_of
-from ..._strings.formula import is_linear, slope, write_formula
+from ..._binding.core import Program, UnitConverter
+from ..._physics.plain_route import PlainRoute
+from ..._physics.program import MULTIPLY
+from ..._physics.slope import Propagation, is_linear, scaling_of
+from ..._strings.formula import write_formula, write_terms
 from .._format.fields import Decoding, Field, Where
 from .._format.header import FitsError
 from .._format.source import decode
@@ -30,6 +34,11 @@ class Conversion(ABC):
     @property
     def is_proportional(self) -> bool:
         return self.linear is not None and self.linear[1] == 0
+
+    @property
+    def has_fixed_slope(self) -> bool:
+        """Whether an uncertainty can follow without its values."""
+        return self.linear is not None
 
     @property
     def is_identity(self) -> bool:
@@ -72,33 +81,78 @@ class Conversion(ABC):
 
 
 @dataclass(frozen=True)
-class Plain(Conversion):
-    converter: UnitConverter
+class Programmed(Conversion):
+    """A program of the C core, which may differ from block to block."""
+
+    program_for: Callable[[Where], Program]
+    sample: Program  # it has the same operations
+    is_uniform: bool = False
 
     @property
     def formula(self) -> str:
-        return write_formula(self.converter, exact=True)
+        if self.linear:
+            return write_terms(*self.linear, 1, None, None, exact=True)
+        return "by a factor that varies" if self.is_proportional else "by these steps"
 
     @property
     def linear(self) -> tuple[float, float] | None:
-        converter = self.converter
-        return (converter.scale, converter.offset) if is_linear(converter) else None
+        if not (self.is_uniform and self.has_fixed_slope):
+            return None
+        scale, offset = 1.0, 0.0
+        for operation, k in self.sample.instructions:
+            scale, offset = (
+                (scale * k, offset * k)
+                if operation == MULTIPLY
+                else (scale, offset + k)
+            )
+        return scale, offset
+
+    @property
+    def has_fixed_slope(self) -> bool:
+        return is_linear(self.sample)
+
+    @property
+    def is_proportional(self) -> bool:
+        return all(each[0] == MULTIPLY for each in self.sample.instructions)
 
     def apply(
         self, where: Where, stored: NDArray[Any], decoding: Decoding, out: NDArray[Any]
     ) -> None:
-        program_of(self.converter).run_stored(stored, out, *decoding)
+        self.program_for(where).run_stored(stored, out, *decoding)
 
     def for_uncertainty(self, power: int, factor: float, values: Values) -> Conversion:
         if self.linear:
             return Scaling(_raised(self.linear[0], power, factor))
-        return _Propagation(self.converter, power, factor, values)
+        if not self.has_fixed_slope:
+            return _Propagation(self.program_for, power, factor, values)
+        return Programmed(
+            lambda where: scaling_of(self.program_for(where), power, factor),
+            scaling_of(self.sample, 1),
+        )
 
     def limits(self, old: list[float]) -> list[float] | None:
-        if not self.linear and (min(old) <= 0 or len(old) == 1):
+        if not self.is_uniform or (
+            not self.linear and (min(old) <= 0 or len(old) == 1)
+        ):
             return None  # it need not be monotonic between them
         with np.errstate(all="ignore"):
-            return list(self.converter.convert(old).tolist())
+            return list(self.sample.run(np.array(old)).tolist())
+
+
+@dataclass(frozen=True, init=False)
+class Plain(Programmed):
+    converter: UnitConverter = attribute(init=False)
+
+    def __init__(self, converter: UnitConverter) -> None:
+        terms = converter.scale, converter.offset, converter.power
+        route = PlainRoute((*terms, converter.before, converter.after))
+        program = Program(route.instructions({}))
+        super().__init__(lambda _: program, program, is_uniform=True)
+        vars(self)["converter"] = converter
+
+    @property
+    def formula(self) -> str:
+        return write_formula(self.converter, exact=True)
 
 
 @dataclass(frozen=True)
@@ -137,6 +191,10 @@ class RowScaling(Conversion):
     def is_proportional(self) -> bool:
         return not self.offsets.any()
 
+    @property
+    def has_fixed_slope(self) -> bool:
+        return True
+
     def apply(
         self, where: Where, stored: NDArray[Any], decoding: Decoding, out: NDArray[Any]
     ) -> None:
@@ -150,27 +208,26 @@ class RowScaling(Conversion):
 
 @dataclass(frozen=True)
 class _Propagation(Conversion):
-    converter: UnitConverter
+    program_for: Callable[[Where], Program]
     power: int
     factor: float
     values: Values
 
     @property
     def formula(self) -> str:
-        return slope_formula(self.power)
+        return (
+            "(x*|slope|" + f"**{self.power}" * (self.power != 1) + ", to first order)"
+        )
 
     def apply(
         self, where: Where, stored: NDArray[Any], decoding: Decoding, out: NDArray[Any]
     ) -> None:
         errors = decode(stored, decoding)
-        with np.errstate(all="ignore"):
-            slopes = abs(slope(self.converter, self.values(where)))
-            result = errors * self.factor * slopes**self.power
-        out[...] = np.where(errors == 0, 0, result) if self.power < 0 else result
-
-
-def slope_formula(power: int) -> str:
-    return "(x*|slope|" + f"**{power}" * (power != 1) + ", to first order)"
+        errors *= self.factor
+        Propagation(self.program_for(where), self.power, self.values(where)).run(
+            errors, errors
+        )
+        out[...] = errors
 
 
 def _raised(scale: float, power: int, factor: float) -> float:

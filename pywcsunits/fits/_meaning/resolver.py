@@ -1,17 +1,17 @@
 """Finds the conversion of a field's values, and of their uncertainties."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._binding.core import UnitConverter
-from ..._errors import UnitError
+from ..._binding.core import PICKLE_FORMAT, UnitConverter
+from ..._errors import INCOMPATIBLE_UNITS, LIMIT_EXCEEDED, UnitError
+from ..._physics.choice import LITTLE_H
 from ..._strings.formula import is_linear
-from ..._strings.header_unit import header_power, header_unit
-from ..._strings.messages import quoted
+from ..._strings.header_unit import header_power, header_text, header_unit
+from ..._strings.messages import unit_error
 from ..._strings.options import Options
 from ..._strings.reading.settle import settle
 from .._format.fields import Field, Where
@@ -19,6 +19,7 @@ from .._format.header import FitsError
 from .._format.source import Source
 from .companions import Companion
 from .conversions import Conversion, Plain, RowScaling, Scaling
+from .physical import Request, find_physical
 from .roles import APART, DESCRIPTIONS, INVERSE_STD, IVAR, STD, VARIANCE
 from .units import StatedUnits
 
@@ -33,14 +34,17 @@ class Resolved:
     meant: str  # the same, once any ambiguity is settled
     unit: str  # for the header; "" if none can be written
     remarks: tuple[str, ...] = ()
+    steps: tuple[str, ...] = ()  # of a physical route
+    facts: frozenset[str] = frozenset()  # that it applies
 
 
 class Resolver:
-    def __init__(self, source: Source, options: Mapping[str, Any]) -> None:
-        self.source = source
-        self.options = options
+    def __init__(self, source: Source, request: Request, quietly: bool = False) -> None:
+        self.source, self.request, self.options = source, request, request.options
+        self.may_be_physical = True
+        self._quietly = quietly
         self.units = StatedUnits(source)
-        self._settings = Options.from_keywords("", options)
+        self._settings = Options.from_keywords("", request.options)
         # The same few units recur in every HDU.
         self._converters: dict[tuple[str, str], tuple[UnitConverter, str]] = {}
         self._scales: dict[tuple[str, str, int], float | None] = {}
@@ -50,13 +54,44 @@ class Resolver:
         have = stated.text if stated else have
         if not have:
             raise FitsError(f"there is no {field.keyword('BUNIT')}")
-        converter, unit = self._converter(have, want)
+        remarks = (stated.remark,) if stated and stated.remark else ()
+        try:
+            converter, unit = self._converter(have, want)
+        except UnitError as refusal:
+            is_settled = not INCOMPATIBLE_UNITS <= refusal.code < LIMIT_EXCEEDED
+            if is_settled or not self.may_be_physical or (stated and stated.by_row):
+                raise
+            return self._physical(field, have, want, remarks)
         conversion: Conversion = Plain(converter)
         if stated and stated.by_row:
             conversion = self._by_row(field, stated.by_row, want)
         conversion.check(field)
-        remarks = (stated.remark,) if stated and stated.remark else ()
         return Resolved(field, conversion, have, converter.have, unit, remarks)
+
+    def _physical(
+        self, field: Field, have: str, want: str, remarks: tuple[str, ...]
+    ) -> Resolved:
+        try:
+            found = find_physical(
+                self.units, self.source, field, have, want, self.request
+            )
+        except (UnitError, FitsError):
+            raise
+        except ValueError as error:
+            raise FitsError(str(error)) from None
+        found.conversion.check(field)
+        converter, remarks = found.converter, (*remarks, *found.warnings)
+        unit, facts = header_text(want, converter.want), converter._plan.route.needs
+        return Resolved(
+            field,
+            found.conversion,
+            have,
+            converter.have,
+            unit,
+            remarks,
+            found.steps,
+            facts,
+        )
 
     def requested(
         self, field: Field, want: str, have: str | None, companion: Companion | None
@@ -107,16 +142,15 @@ class Resolver:
     def differences(self, values: Resolved) -> Resolved:
         """Return the conversion of an uncertainty whose own values are not known."""
         conversion = values.conversion
-        if conversion.linear is None:
-            if not isinstance(conversion, RowScaling):
-                raise FitsError(
-                    f"{values.field.title} is an uncertainty, which follows a "
-                    "nonlinear conversion only together with its values"
-                )
-        elif conversion.linear[1] == 0 and conversion.linear[0] > 0:
+        if not conversion.has_fixed_slope:
+            raise FitsError(
+                f"{values.field.title} is an uncertainty, which follows a "
+                "nonlinear conversion only together with its values"
+            )
+        if conversion.linear and conversion.linear[1] == 0 and conversion.linear[0] > 0:
             return values
         scaled = conversion.for_uncertainty(STD, 1, partial(self._at, values.field))
-        return Resolved(values.field, scaled, values.have, values.meant, values.unit)
+        return replace(values, conversion=scaled)
 
     def uncertainty(self, field: Field, role: int, values: Resolved) -> Resolved | None:
         """Return None if its own unit shows that it is none of those values'."""
@@ -125,13 +159,14 @@ class Resolver:
             return None
         parent = values.field
         if values.conversion.linear is None and field.is_ragged:
-            self._check_counts(field, parent)
+            self.source.check_counts(field, parent)
         conversion = values.conversion.for_uncertainty(
             role, factor, partial(self._at, parent)
         )
         conversion.check(field)
         have = self.units.text(field) or self.raised(values.have, role)
-        return Resolved(field, conversion, have, have, self.raised(values.unit, role))
+        unit = self.raised(values.unit, role)
+        return Resolved(field, conversion, have, have, unit, facts=values.facts)
 
     def factor(self, field: Field, role: int, values: Resolved) -> float | None:
         """Return what takes an uncertainty to that power of its values' unit."""
@@ -174,7 +209,14 @@ class Resolver:
 
     def _converter(self, have: str, want: str) -> tuple[UnitConverter, str]:
         if (have, want) not in self._converters:
-            converter = UnitConverter(have, want, **self.options)
+            if "h" in self.request.facts and LITTLE_H.search(f"{have},{want}"):
+                raise unit_error(INCOMPATIBLE_UNITS, "h is little h", have)
+            if self._quietly:
+                converter = UnitConverter._from_pickle(
+                    PICKLE_FORMAT, have, want, self.options
+                )
+            else:
+                converter = UnitConverter(have, want, **self.options)
             self._converters[have, want] = converter, header_unit(converter)
         return self._converters[have, want]
 
@@ -195,13 +237,3 @@ class Resolver:
 
     def _at(self, field: Field, where: Where) -> Any:
         return self.source.aside.values(field, where)
-
-    def _check_counts(self, field: Field, other: Field) -> None:
-        assert field.column is not None
-        assert other.column is not None
-        heap = self.source.heap(field.hdu)
-        if (heap.counts(field.column) != heap.counts(other.column)).any():
-            raise FitsError(
-                f"the cells of {quoted(field.name)} and {quoted(other.name)} "
-                "differ in length"
-            )

@@ -8,7 +8,6 @@ from ..._binding.core import UnitConverter
 from ..._errors import UnitError
 from ..._strings.header_unit import header_unit
 from ..._strings.messages import quoted
-from ..._strings.verdict import reason_of
 from ...wcs import LinearWCS, _iraf
 from ...wcs._axis_types import MissingUnitError, axis_converter, is_celestial, is_time
 from ...wcs._axis_units import ctype_with_unit, unit_elsewhere
@@ -45,15 +44,13 @@ def row_axis_columns(hdu: Hdu, axis: int, key: str) -> bool:
 
 def plan_axes(
     plan: Plan,
-    primary: Header,
     units: Mapping[AxisName, str],
     options: Mapping[str, Any],
     have: str | None,
 ) -> set[AxisName]:
     """Return the axes that this HDU has, and that conform."""
     header = plan.header
-    keywords = _keywords(header)
-    _check_not_inherited(plan, primary, units)
+    keywords = image_keywords(header)
     converters, stated = {}, {}
     for (axis, key), want in units.items():
         is_here = any((k.axis, k.key.strip()) == (axis, key) for k in keywords.values())
@@ -62,14 +59,14 @@ def plan_axes(
                 stated[axis, key] = unit = have or _stated_unit(plan, axis, key)
                 converters[axis, key] = _converter(plan, axis, key, unit, want, options)
             except (UnitError, MissingUnitError) as error:
-                plan.remark(f"skipped axis {axis}{key}: {reason_of(error)}")
+                plan.skip(f"axis {axis}{key}", error)
             except ValueError as error:
                 raise FitsError(f"axis {axis}{key}: {error}") from None
 
     scales = {axis - 1: c.scale for (axis, key), c in converters.items() if not key}
     _uncouple_rotation(plan, keywords, scales)
     for (axis, key), converter in converters.items():
-        _declare_axes(plan, keywords, axis, key)
+        declare_axes(plan, keywords, axis, key)
         own = {
             name: k
             for name, k in keywords.items()
@@ -103,19 +100,21 @@ def _converter(
     if f"CQDIS{axis}{key}" in plan.header and converter.scale != 1:
         raise ValueError("its distortion would keep the old unit")
     if (converter.scale, converter.offset) != (1, 0):
-        _check_rescalable(plan.header, axis, key)
+        check_rescalable(plan.header, axis, key)
     return converter
 
 
-def _keywords(header: Header) -> dict[str, Keyword]:
+def image_keywords(header: Header) -> dict[str, Keyword]:
     return {
         name: k for name in header if (k := parse_keyword(name)) and k.form == "image"
     }
 
 
-def _check_rescalable(header: Header, axis: int, key: str) -> None:
+def check_rescalable(header: Header, axis: int, key: str) -> None:
     """Refuse headers whose meaning readers disagree on: we could keep only one true."""
-    own = {name: k for name, k in _keywords(header).items() if k.key.strip() == key}
+    own = {
+        name: k for name, k in image_keywords(header).items() if k.key.strip() == key
+    }
     names = {k.name for k in own.values()}
     if {"PC", "CD"} <= names:
         raise ValueError("the header mixes PC and CD")
@@ -128,16 +127,14 @@ def _check_rescalable(header: Header, axis: int, key: str) -> None:
         raise ValueError("it is not linear: IRAF's WAT cards hold its coefficients")
 
 
-def _check_not_inherited(
-    plan: Plan, primary: Header, axes: Container[AxisName]
-) -> None:
+def check_not_inherited(plan: Plan, primary: Header, axes: Container[AxisName]) -> None:
     if plan.hdu.has_image and plan.header.get("INHERIT") is True:
-        for name, k in _keywords(primary).items():
+        for name, k in image_keywords(primary).items():
             if (k.axis, k.key.strip()) in axes and name not in plan.header:
                 raise FitsError(f"it inherits {name}, so its axis cannot be rescaled")
 
 
-def _declare_axes(
+def declare_axes(
     plan: Plan, keywords: Mapping[str, Keyword], axis: int, key: str
 ) -> None:
     """Add WCSAXES if the keywords that we write would lie beyond NAXIS without it."""

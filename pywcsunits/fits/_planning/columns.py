@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from ..._errors import UnitError
 from ..._strings.messages import in_context, quoted
-from ..._strings.verdict import reason_of
 from ...wcs._keywords import parse_keyword
 from .._format.fields import Field
 from .._format.file import in_hdu
@@ -50,7 +49,7 @@ def data_columns(
             resolver.values(field, want, have)
             wanted[field] = want
         except (UnitError, FitsError) as error:
-            plans[field.hdu.index].remark(f"skipped {field.title}: {reason_of(error)}")
+            plans[field.hdu.index].skip(field.title, error)
     return wanted
 
 

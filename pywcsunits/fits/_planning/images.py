@@ -44,6 +44,7 @@ def plan_images(
                 resolved = resolver.differences(resolved)
         except (UnitError, FitsError) as error:
             skipped[image] = reason_of(error)
+            plan.refusals.append(error)
         else:
             with in_hdu(image.hdu.index):
                 plan_values(resolver, plan, resolved)

@@ -1,11 +1,13 @@
 """What is to be done to one HDU. Planning edits the header and writes no data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._strings.verdict import reason_of
 from .._format.columns import Column
 from .._format.fields import Field
 from .._format.file import Hdu
@@ -41,6 +43,8 @@ class Plan:
     replaced: dict[Column, NDArray[Any]] = field(default_factory=dict)  # whole columns
     # The scale and offset of a compressed image that keeps its quantised tiles.
     tile_scaling: tuple[float, float] | None = None
+    applied: set[str] = field(default_factory=set)  # the facts of physical routes
+    refusals: list[ValueError] = field(default_factory=list)
 
     @property
     def is_changed(self) -> bool:
@@ -49,6 +53,18 @@ class Plan:
     def record(self, text: str) -> None:
         self.notes.append(Note(self.hdu.index, text, changed=True))
         self.header.add_text("HISTORY", f"pywcsunits: {text}")
+
+    def drop(self, keywords: Iterable[str]) -> None:
+        """Remove cards that have become false, and keep their values in the history."""
+        there = [name for name in dict.fromkeys(keywords) if name in self.header]
+        if there:
+            listed = ", ".join(f"{name} ({self.header.hint(name)!r})" for name in there)
+            self.header.discard(*there)
+            self.record(f"dropped what no longer holds: {listed}")
+
+    def skip(self, what: str, error: ValueError) -> None:
+        self.refusals.append(error)
+        self.remark(f"skipped {what}: {reason_of(error)}")
 
     def remark(self, text: str) -> None:
         self.notes.append(Note(self.hdu.index, text, changed=False))

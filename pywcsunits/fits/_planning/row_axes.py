@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from ..._errors import UnitError
 from ..._strings.header_unit import header_unit
 from ..._strings.messages import quoted
-from ..._strings.verdict import reason_of
 from ...wcs._axis_types import MissingUnitError, axis_converter, is_celestial
 from ...wcs._keywords import parse_keyword
 from .._format.header import FitsError
@@ -38,7 +37,7 @@ def plan_row_axes(
             _rescale(RowKeywords(source, plan), axis, key, want, options, have)
             converted.add((axis, key))
         except (UnitError, MissingUnitError) as error:
-            plan.remark(f"skipped axis {axis}{key}: {reason_of(error)}")
+            plan.skip(f"axis {axis}{key}", error)
         except ValueError as error:
             raise FitsError(f"axis {axis}{key}: {error}") from None
     return converted

@@ -31,6 +31,9 @@ def plan_values(
         plan.remark(remark)
     change = _from_to(resolved.have, unit, conversion.formula)
     plan.record(f"converted {field.title}{role} {change}")
+    for step in resolved.steps:
+        plan.record(f"  {step}")
+    plan.applied |= resolved.facts
     if not conversion.is_identity:
         plan_storage(resolver.source, plan, field, conversion, unit)
         if conversion.linear or plan.tile_scaling:  # else they are measured afresh

@@ -1,0 +1,1 @@
+"""The facts of physical conversions, as FITS headers keep them."""
