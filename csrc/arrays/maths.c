@@ -69,6 +69,7 @@ void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double 
     maths = maths ? maths : &LIBM;
     switch (step->operation) {
     case PWU_POWER: apply_power(maths, step->k[0], in, out, n); break;
+    case PWU_FINE_LOG: apply_unary(maths->log10, log10, in, out, n); break;
     case PWU_LN: apply_unary(maths->log, log, in, out, n); break;
     case PWU_EXP: apply_unary(maths->exp, exp, in, out, n); break;
     case PWU_ASINH: apply_unary(maths->asinh, asinh, in, out, n); break;

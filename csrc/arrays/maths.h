@@ -16,7 +16,7 @@ typedef struct {
 /* Vectorised functions that a binding can lend. libm stands in for a NULL loop, and
  * for all of them where `maths` is NULL. */
 typedef struct {
-    pwu_vector_function log, exp, power, square, sqrt, reciprocal, asinh, sinh;
+    pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal, asinh, sinh;
 } pwu_maths;
 
 /* In both, in and out are the same, or do not overlap. */

@@ -24,7 +24,8 @@ typedef enum {
     PWU_LOG,       /* to base 10 */
     PWU_EXP10,
     /* A library does these. */
-    PWU_POWER, /* x ** k0 */
+    PWU_POWER,    /* x ** k0 */
+    PWU_FINE_LOG, /* as PWU_LOG, but mostly within half an ulp */
     PWU_LN,
     PWU_EXP,
     PWU_ASINH,

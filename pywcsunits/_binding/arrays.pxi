@@ -40,6 +40,7 @@ cdef lib.pwu_vector_function borrow_loop(function):
 
 
 cdef lib.pwu_maths MATHS
+MATHS.log10 = borrow_loop(np.log10)
 MATHS.log = borrow_loop(np.log)
 MATHS.exp = borrow_loop(np.exp)
 MATHS.power = borrow_loop(np.power)
@@ -200,7 +201,7 @@ cdef int report(int exceptions, const lib.pwu_steps *steps) except -1:
     """Raise the same exceptions inside NumPy, which then obeys np.errstate."""
     cdef bint linear = not has_any(steps, lib.PWU_DIVIDE, lib.PWU_INVERSE_PLANCK)
     cdef bint logarithm = has_any(steps, lib.PWU_LOG, lib.PWU_LOG) or has_any(
-        steps, lib.PWU_LN, lib.PWU_LN
+        steps, lib.PWU_FINE_LOG, lib.PWU_LN
     )
     if exceptions & FE_DIVBYZERO:
         np.log(0.0) if logarithm else np.power(0.0, -1.0)

@@ -248,12 +248,6 @@ def packed_converter(UnitConverter converter not None):
     return (<const char *>converter.checked())[:sizeof(lib.pwu_converter)]
 
 
-def program_of(UnitConverter converter not None):
-    cdef Program program = Program.__new__(Program)
-    lib.pwu_steps_from_converter(&program.steps, converter.checked())
-    return program
-
-
 def packed_program(source):
     cdef lib.pwu_program packed
     cdef Program program

@@ -86,6 +86,7 @@ cdef extern from "arrays/traverse.h" nogil:
     enum:
         PWU_AFFINE, PWU_MULTIPLY, PWU_ADD, PWU_DIVIDE, PWU_RATIO, PWU_AT_LEAST
         PWU_TO_BETA, PWU_FROM_BETA, PWU_TO_AIR, PWU_FROM_AIR, PWU_POWER, PWU_LOG, PWU_LN
+        PWU_FINE_LOG
         PWU_EXP, PWU_EXP10, PWU_ASINH, PWU_SINH, PWU_PLANCK, PWU_INVERSE_PLANCK
     ctypedef struct pwu_step:
         int32_t operation, operand
@@ -101,7 +102,7 @@ cdef extern from "arrays/traverse.h" nogil:
         pwu_vector_loop loop
         void *data
     ctypedef struct pwu_maths:
-        pwu_vector_function log, exp, power, square, sqrt, reciprocal
+        pwu_vector_function log10, log, exp, power, square, sqrt, reciprocal
         pwu_vector_function asinh, sinh
     ctypedef struct pwu_decoding:
         double scale, zero

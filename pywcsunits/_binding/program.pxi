@@ -5,7 +5,7 @@ OPERATIONS = (
     lib.PWU_MULTIPLY, lib.PWU_ADD, lib.PWU_DIVIDE, lib.PWU_RATIO, lib.PWU_AT_LEAST,
     lib.PWU_POWER, lib.PWU_LOG, lib.PWU_LN, lib.PWU_EXP, lib.PWU_EXP10, lib.PWU_ASINH,
     lib.PWU_SINH, lib.PWU_TO_BETA, lib.PWU_FROM_BETA, lib.PWU_TO_AIR, lib.PWU_FROM_AIR,
-    lib.PWU_PLANCK, lib.PWU_INVERSE_PLANCK,
+    lib.PWU_PLANCK, lib.PWU_INVERSE_PLANCK, lib.PWU_FINE_LOG,
 )
 
 
@@ -114,3 +114,36 @@ cdef class Program:
 
     def __reduce__(self):
         return Program, (self.instructions,)
+
+
+def program_of(UnitConverter converter not None):
+    cdef lib.pwu_steps steps
+    lib.pwu_steps_from_converter(&steps, converter.checked())
+    return Program(instructions_of(&steps))
+
+
+def instructions_for(double scale, double offset, double power, before, after):
+    """Return what a UnitConverter with this formula runs."""
+    cdef lib.pwu_steps steps
+    cdef lib.pwu_converter converter = lib.pwu_converter(
+        scale, offset, power, FUNCTION_NAMES.index(before), FUNCTION_NAMES.index(after)
+    )
+    lib.pwu_steps_from_converter(&steps, &converter)
+    return instructions_of(&steps)
+
+
+cdef list instructions_of(const lib.pwu_steps *steps):
+    cdef const lib.pwu_step *step
+    cdef size_t i
+    instructions = []
+    for i in range(steps.count):
+        step = &steps.steps[i]
+        if step.operation == lib.PWU_AFFINE:
+            instructions.append((lib.PWU_MULTIPLY, step.k[0]))
+            if step.k[1] != 0:
+                instructions.append((lib.PWU_ADD, step.k[1]))
+        elif step.operation == lib.PWU_POWER:
+            instructions.append((step.operation, step.k[0]))
+        else:
+            instructions.append((step.operation,))
+    return instructions

@@ -47,7 +47,7 @@ class Cards:
         return value if value and value > 0 else None
 
     def history(self) -> list[str]:
-        """Return the texts from first to last; those of the primary header come first."""
+        """Return the texts from first to last, starting with the primary header's."""
         header, found = self.header, self._primary.history() if self._primary else []
         if hasattr(header, "history"):
             return found + list(header.history())
@@ -85,7 +85,7 @@ class Cards:
         return gather(self.header, self.key or " ", None, None, None)
 
     def with_astropy(self) -> AbstractContextManager[tuple[Any, Any]]:
-        """Give the header, and the file that holds its tables, as astropy takes them."""
+        """Give the header, and the file that holds its tables, for astropy."""
         return nullcontext((self.header, None))
 
     def axis(self, name: str, number: int, default: Any) -> Any:

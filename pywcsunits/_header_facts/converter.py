@@ -97,7 +97,7 @@ def _plan(
     found: Mapping[str, Found],
 ) -> Plan:
     settings, given = settings_of(options), given_of(facts, from_header=True)
-    given = given._replace(names=given.names | found.keys())
+    given = given._replace(names=given.names.union(found))
     try:
         with_pixel = find_plan(
             *units, settings, given._replace(names=given.names | {"pixel"})
@@ -126,8 +126,8 @@ def _with_keywords(error: MissingFactError, cards: Cards) -> MissingFactError:
         if name == "zero_point":
             there = [k for k in photometry.ZERO_POINTS if cards.get(k) is not None]
             lines += [
-                f"{k} = {quoted(str(cards.get(k)))} is not used, since it may or may not "
-                "include the exposure."
+                f"{k} = {quoted(str(cards.get(k)))} is not used, since it may or may "
+                "not include the exposure."
                 for k in there
             ]
         lacking = _KEYWORDS.get(name)

@@ -1,8 +1,9 @@
 """The conversions of UnitConverter, and logarithmic units around any route."""
 
+from .._binding.core import instructions_for
 from .._strings.formula import write_terms
 from .._strings.reading.formulas import Formula
-from .program import ADD, EXP, EXP10, LN, LOG, MULTIPLY, POWER, Instruction
+from .program import EXP, EXP10, LN, LOG, Instruction
 from .route import Move, Route, Values
 
 _FUNCTIONS = {"log": LOG, "ln": LN, "exp": EXP, "exp10": EXP10}
@@ -25,14 +26,7 @@ class PlainRoute(Route):
         return self._formula
 
     def instructions(self, values: Values) -> list[Instruction]:
-        scale, offset, power, before, after = self._formula
-        return [
-            *_function(before),
-            (MULTIPLY, scale),
-            *[(ADD, offset)] * (offset != 0),
-            *[(POWER, power)] * (power != 1),
-            *_function(after),
-        ]
+        return instructions_for(*self._formula)
 
 
 class WithFunctions(Route):

@@ -16,7 +16,7 @@ Instruction = tuple[Any, ...]  # an operation, and its constants
 (
     MULTIPLY, ADD, DIVIDE, RATIO, AT_LEAST, POWER,
     LOG, LN, EXP, EXP10, ASINH, SINH,
-    TO_BETA, FROM_BETA, TO_AIR, FROM_AIR, PLANCK, INVERSE_PLANCK,
+    TO_BETA, FROM_BETA, TO_AIR, FROM_AIR, PLANCK, INVERSE_PLANCK, FINE_LOG,
 ) = OPERATIONS  # fmt: skip
 
 _MAX_ARRAY_FACTORS = 2

@@ -39,6 +39,7 @@ _SLOPES: dict[int, Callable[..., Any]] = {
     op.RATIO: lambda x, y, top, bottom: (bottom - top) / (x + bottom) / (x + bottom),
     op.POWER: lambda x, y, power: power * x ** (power - 1),
     op.LOG: lambda x, y: 1 / (x * _LN10),
+    op.FINE_LOG: lambda x, y: 1 / (x * _LN10),
     op.LN: lambda x, y: 1 / x,
     op.EXP: lambda x, y: y,
     op.EXP10: lambda x, y: y * _LN10,

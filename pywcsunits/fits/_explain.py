@@ -56,7 +56,8 @@ def explain(path: Path, request: Request) -> Iterator[str]:
                 unit
             )
             if companion and companion.parent:
-                yield f"{title}: a {DESCRIPTIONS[companion.role]}, of {quoted(companion.parent.name)}"
+                owner = quoted(companion.parent.name)
+                yield f"{title}: the {DESCRIPTIONS[companion.role]} of {owner}"
             elif lines := list(_about(resolver, field, unit)):
                 yield from [title, *(f"  {line}" for line in lines)]
             elif not field.column:

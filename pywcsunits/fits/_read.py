@@ -87,7 +87,7 @@ def read(
 
 @dataclass(frozen=True)
 class _Reading:
-    """It holds no open file, so it can be sent to a worker, for which it is an array."""
+    """It holds no open file, so it can be sent to a worker. To Dask it is an array."""
 
     path: Path
     unit: str

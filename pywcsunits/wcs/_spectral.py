@@ -1,4 +1,4 @@
-"""Spectral axes (Greisen et al. 2006, "Paper III"): their types, and a change of type."""
+"""Spectral axes (Greisen et al. 2006, "Paper III"): their types, and new ones."""
 
 import re
 from collections.abc import Mapping
@@ -158,7 +158,7 @@ def relabel(
     options: Mapping[str, Any],
     sources: Mapping[str, str],
 ) -> Relabelling:
-    """Find the type for a unit. No pixel moves if the axis stays linear in the same thing."""
+    """Find the type for a unit. The axis stays linear in the same variable."""
     doppler = facts.get("doppler")
     if not old.name and not doppler:
         raise MissingFactError(
@@ -190,7 +190,8 @@ def relabel(
         ctype = f"{name}-LOG"
     else:
         raise ValueError(
-            f"an axis of the kind {quoted(old.sampling)} has no exact form in {quoted(want)}"
+            f"an axis of the kind {quoted(old.sampling)} "
+            f"has no exact form in {quoted(want)}"
         )
     bare = re.sub(
         r" \([A-Za-z][A-Za-z\d ]*\)", "", converter.want

@@ -32,8 +32,8 @@ SPECIAL = [
 @pytest.mark.parametrize(
     ("converter", "exact", "x", "ulps"),
     [
-        (LOG, mp.log10, RANDOM.uniform(0.5, 2, 3000), 2.5),
-        (LOG, mp.log10, 10 ** RANDOM.uniform(-323, 308, 1000), 2.5),
+        (LOG, mp.log10, RANDOM.uniform(0.5, 2, 3000), 1.5),
+        (LOG, mp.log10, 10 ** RANDOM.uniform(-323, 308, 1000), 1.5),
         (POWER, lambda x: 10**x, RANDOM.uniform(-1, 1, 3000), 1),
         (POWER, lambda x: 10**x, RANDOM.uniform(-320, 308, 1000), 1),
     ],

@@ -1,6 +1,7 @@
 """Dask, and other processes."""
 
 import multiprocessing
+import pickle
 
 import numpy as np
 import pytest
@@ -36,6 +37,11 @@ def test_different_conversions_of_one_dask_array_stay_apart(da):
     ]
     assert len({result.name for result in results}) == 3
     assert (results[0] + results[1]).compute().tolist() == [1000.001] * 4
+
+
+def test_tasks_keep_their_conversion_when_they_are_pickled(da):
+    lazy = UnitConverter("km", "log(m)", nonlinear=True).convert(da.ones(2))
+    assert pickle.loads(pickle.dumps(lazy)).compute().tolist() == [3, 3]
 
 
 def test_a_dask_array_keeps_its_mask(da):

@@ -20,6 +20,7 @@ static const double Q[] = {
 #define LN10_HIGH 0x1.26bb1b8000000p+1
 #define LN10_LOW 0x1.daaa8ac16ea57p-26
 #define LOG10_E 0x1.bcb7b1526e50ep-2
+#define LOG10_E_REST 0x1.95355baaafad3p-57
 #define LOG2_10 0x1.a934f0979a371p+1
 
 #define MAGNITUDE_BITS INT64_MAX
@@ -50,8 +51,9 @@ PWU_INLINE TARGET double normal_log10(double x, double lift)
     double f = m - 1, s = f / (m + 1), z = s * s;
     double p = MADD(MADD(MADD(P[6], z, P[5]), z, P[4]), z, P[3]);
     p = MADD(MADD(MADD(p, z, P[2]), z, P[1]), z, P[0]);
-    double ln_m = MADD(s, MADD(z, p, -f), f); /* 2 s is f - s f */
-    return MADD(k, LOG10_2_HIGH, MADD(k, LOG10_2_LOW, ln_m * LOG10_E));
+    /* ln(m) is f + s t, because 2 s is f - s f; and f is exact. */
+    double t = MADD(z, p, -f), small = MADD(f, LOG10_E_REST, k * LOG10_2_LOW);
+    return MADD(k, LOG10_2_HIGH, MADD(f, LOG10_E, MADD(s * LOG10_E, t, small)));
 }
 
 PWU_INLINE TARGET bool all_normal_and_positive(const double *in, size_t n)

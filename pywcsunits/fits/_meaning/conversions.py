@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._binding.core import Program, UnitConverter
-from ..._physics.plain_route import PlainRoute
+from ..._binding.core import Program, UnitConverter, program_of
 from ..._physics.program import MULTIPLY
 from ..._physics.slope import Propagation, is_linear, scaling_of
 from ..._strings.formula import write_formula, write_terms
@@ -144,9 +143,7 @@ class Plain(Programmed):
     converter: UnitConverter = attribute(init=False)
 
     def __init__(self, converter: UnitConverter) -> None:
-        terms = converter.scale, converter.offset, converter.power
-        route = PlainRoute((*terms, converter.before, converter.after))
-        program = Program(route.instructions({}))
+        program = program_of(converter)
         super().__init__(lambda _: program, program, is_uniform=True)
         vars(self)["converter"] = converter
 

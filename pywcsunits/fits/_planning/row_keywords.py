@@ -1,4 +1,4 @@
-"""Changes keywords that a table may keep in its header or, for each row, in a column."""
+"""Changes keywords that a table may keep in its header, or in a column."""
 
 from typing import Any
 
