@@ -76,7 +76,9 @@ def _about(resolver: Resolver, field: Field, unit: str) -> Iterator[str]:
         build(cards, (unit, want), request.axis, request.facts, request.options, found)
 
     targets = list(_outcomes("data", _FOR_DATA if unit else (), to_unit))
-    for name, fact in found.items() if targets or not field.column else ():
+    for name, fact in found.items():
+        if field.column and not (targets and name == "at" and (places or fact.problem)):
+            continue
         value = checked_facts({name: fact.value}).get(name)
         shown = "each value's own" if places and name == "at" else value
         if fact.problem or fact.lacks:
@@ -115,7 +117,7 @@ def _outcomes(
             attempt(unit)
             by_need.setdefault((), []).append(unit)
         except MissingFactError as error:
-            if "assume" not in error.facts:
+            if not {"assume", "distance"} & set(error.facts):
                 by_need.setdefault(error.facts, []).append(unit)
         except ValueError:
             continue

@@ -196,10 +196,6 @@ def relabel(
     bare = re.sub(
         r" \([A-Za-z][A-Za-z\d ]*\)", "", converter.want
     )  # CTYPE holds the mark
-    if old.is_default_unit:
-        warnings.append(
-            f"the axis has no CUNIT; taking {old.unit}, the standard's default"
-        )
     return Relabelling(
         ctype, "" if name == "ZOPT" else header_text(bare, bare), converter, warnings
     )

@@ -79,6 +79,7 @@ def test_the_value_of_one(have, want, facts, expected):
         ("adu/s/cm2/Hz", "Jy"),
         ("K (Ta*)", "Jy/beam"),
         ("Jy km/s", "Jy"),
+        ("erg/s/cm2/Angstrom", "Jy/beam km/s"),
         ("GHz (topo)", "km/s (radio) (LSRK)"),
         ("erg/s/cm2/nm", "erg/s/cm2/nm (air)"),
         ("degC", "Jy/beam"),

@@ -26,7 +26,9 @@ def reduce(state: State, context: Context) -> Iterator[State]:
 
 
 def reduce_angle(state: State, context: Context) -> Iterator[State]:
-    if (n := state.angular["rad"]) and not (state.radiation or state.scale):
+    # All else must ride along, or dimensions that agree by chance would make a route.
+    is_geometry = not (state.dims.without("m") or state.radiation or state.scale)
+    if (n := state.angular["rad"]) and is_geometry:
         yield state.after(
             _LENGTH._replace(is_one_sided=True),
             Powers(distance=n),

@@ -1,5 +1,6 @@
 """Finds the conversion of a field's values, and of their uncertainties."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._binding.core import PICKLE_FORMAT, UnitConverter
-from ..._errors import INCOMPATIBLE_UNITS, LIMIT_EXCEEDED, UnitError
+from ..._errors import INCOMPATIBLE_UNITS, LIMIT_EXCEEDED, UnitError, UnitWarning
 from ..._physics.choice import LITTLE_H
 from ..._strings.formula import is_linear
 from ..._strings.header_unit import header_power, header_text, header_unit
@@ -80,7 +81,9 @@ class Resolver:
         except ValueError as error:
             raise FitsError(str(error)) from None
         found.conversion.check(field)
-        converter, remarks = found.converter, (*remarks, *found.warnings)
+        converter = found.converter
+        for doubt in () if self._quietly else found.warnings:
+            warnings.warn(doubt, UnitWarning, stacklevel=2)
         unit, facts = header_text(want, converter.want), converter._plan.route.needs
         return Resolved(
             field,
@@ -89,7 +92,7 @@ class Resolver:
             converter.have,
             unit,
             remarks,
-            found.steps,
+            (*found.steps, *(f"note: {doubt}" for doubt in found.warnings)),
             facts,
         )
 
