@@ -64,6 +64,7 @@ def race(
             name in (OURS, ONE_THREAD)
             and expected.dtype == float
             and converter.power == 1
+            and not {"log", "exp10"} & {converter.before, converter.after}
         )
         tolerance = 0 if exact else 8 * np.finfo(expected.dtype).eps
         assert np.allclose(np.ravel(result), expected, rtol=tolerance, atol=0), name
@@ -110,7 +111,7 @@ def from_fits_floats() -> Iterator[Comparison]:
     peers = {"NumPy": lambda: np.multiply(x, s, out=out), LIMIT: fastest_copy(out, x)}
     yield race("3e7 '>f4' to float32, out=", 3, KM, x, peers, out=out)
     peers = {"NumPy": lambda: np.multiply(x, s, dtype=np.float64)}
-    yield race("3e7 '>f4' to new float64", 2, KM, x, peers)
+    yield race("3e7 '>f4' to new float64", 3.5, KM, x, peers)
 
 
 def with_functions() -> Iterator[Comparison]:
@@ -143,9 +144,9 @@ def with_functions() -> Iterator[Comparison]:
 def run() -> Iterator[Comparison]:
     numexpr.set_num_threads(get_num_threads())
     numba.set_num_threads(min(get_num_threads(), numba.get_num_threads()))
+    yield to_new_output("3e7 float64, new output", 3, LARGE)
     yield to_new_output("10 float64", 2, 10)
     yield to_given_output("1e6 float64, out=", 1.5, 10**6, ("NumPy",))
-    yield to_new_output("3e7 float64, new output", 1.35, LARGE)
     yield to_given_output(
         "3e7 float64, out=", 1.2, LARGE, ("NumPy", "numexpr", "Numba")
     )

@@ -7,16 +7,19 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 from native import ROOT, compile_c
 from results import OURS, Bound, Comparison, compare
+from timing import interleave, ratio
 
-from pywcsunits import UnitConverter
+from pywcsunits import UnitConverter, parse
 
 PREFIXES = ["", *"pnumckMG"]
 FORMS = ["{}m/{}s", "{}Jy/beam {}Hz", "{}W/m2/{}Hz", "{}g {}m-3", "{}K {}m/s"]
+HEADER_PAIR = "1E-17 ergs/s/cm^2/Ang", "W/m2/nm"
 HEADER_PAIRS = [
     ("JY/BEAM", "{}Jy/beam"),
     ("10**-17 erg/s/cm**2/Angstrom", "W/m2/{}m"),
@@ -75,6 +78,43 @@ def in_python() -> Comparison:
     return result
 
 
+def remembered() -> Iterator[Comparison]:
+    """A target of 0.1 is one of ten times a strict build's time."""
+    strict = {"a strict build": lambda: UnitConverter("km/s", "m/s")}
+    for case, must, job, scale in [
+        (
+            "a lenient build, again",
+            0.1,
+            lambda: UnitConverter(*HEADER_PAIR, dialect="lenient"),
+            1e-19,
+        ),
+        ('parse("km/s")', 1 / 3, lambda: parse("km/s"), 1000),
+    ]:
+
+        def check(name: str, result: Any, scale: float = scale) -> None:
+            assert result.scale == (scale if name == OURS else 1000)
+
+        yield compare(case, {OURS: job, **strict}, tuple(strict), must, check)
+
+
+def first_lenient_build() -> Bound:
+    """New factors keep both strings out of every cache."""
+    factors = itertools.count()
+
+    def build() -> None:
+        have, want = (
+            f"{next(factors) + 11}E-1 {text.split()[-1]}" for text in HEADER_PAIR
+        )
+        UnitConverter(have, want, dialect="lenient")
+
+    seconds = interleave(
+        {"first": build, "strict": lambda: UnitConverter("km/s", "m/s")}, 15
+    )
+    return Bound(
+        "a first lenient build, in strict builds", ratio(*seconds.values()).median, 550
+    )
+
+
 def import_time() -> Bound:
     command = [sys.executable, "-X", "importtime", "-c", "import numpy, pywcsunits"]
     shares = []
@@ -92,4 +132,6 @@ def import_time() -> Bound:
 def run() -> Iterator[Comparison | Bound]:
     yield from in_c()
     yield in_python()
+    yield from remembered()
+    yield first_lenient_build()
     yield import_time()

@@ -1,19 +1,38 @@
-"""Runs the benchmarks, prints ratios with quartiles, and writes JSON and a chart."""
+"""Runs the benchmarks, prints ratios with quartiles, and refreshes the manual."""
 
 import argparse
 import importlib
 import json
 import platform
+import shutil
 from importlib.metadata import version
 from pathlib import Path
 
-from native import BUILD
-from results import Comparison
+from native import BUILD, ROOT
+from report import refresh_manual
 
 import pywcsunits
 
-SUITES = ["resources", "parsing", "sweep", "wcs", "fits", "physics", "arrays"]
-PACKAGES = ["pywcsunits", "numpy", "astropy", "numexpr", "numba", "starlink-pyast"]
+SUITES = [
+    "resources",
+    "parsing",
+    "sweep",
+    "wcs",
+    "fits",
+    "results",
+    "physics",
+    "arrays",
+]
+PACKAGES = [
+    "pywcsunits",
+    "numpy",
+    "astropy",
+    "numexpr",
+    "numba",
+    "starlink-pyast",
+    "specutils",
+    "spectral-cube",
+]
 
 
 def processor() -> str:
@@ -47,11 +66,13 @@ def main() -> None:
     (BUILD / "results.json").write_text(
         json.dumps({"machine": machine, **record}, indent=1)
     )
-    if "arrays" in results:
+    if {"arrays", "physics"} <= results.keys():
         from chart import draw
 
-        comparisons = [r for r in results["arrays"] if isinstance(r, Comparison)]
-        draw(comparisons, machine, BUILD / "speed.png")
+        draw(results["arrays"], results["physics"], machine, BUILD / "speed.png")
+    if set(suites) == set(SUITES):
+        refresh_manual(results, machine)
+        shutil.copy(BUILD / "speed.png", ROOT / "docs")
     print(f"\nwritten to {BUILD}")
 
 

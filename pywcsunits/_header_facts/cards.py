@@ -100,4 +100,4 @@ class Cards:
         if not pc and any(cd.get((number, j)) for j in others):
             return np.array([cd.get((number, j), 0.0) for j in others])
         row = [pc.get((number, j), float(j == number)) for j in others]
-        return np.array(row) * float(self.axis("CDELT", number, 1.0))
+        return np.array([x * self.axis("CDELT", number, 1.0) for x in row])

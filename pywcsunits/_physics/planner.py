@@ -10,8 +10,8 @@ from .._binding import core
 from .._errors import MissingFactError, UnitError
 from .._strings.messages import quoted, unit_error
 from .._strings.options import Options
-from .._strings.reading.candidates import Reading, find_candidates
-from .._strings.reading.doubts import hubble_power
+from .._strings.reading.candidates import SLASH_GUESS, Reading, find_candidates
+from .._strings.reading.doubts import hubble_power, is_plausible
 from .._strings.reading.remarks import write_remarks
 from .._strings.reading.settle import settle
 from .choice import LITTLE_H
@@ -71,7 +71,10 @@ def find_plan(have: str, want: str, settings: Settings, given: Given) -> Plan:
     best = complete[0]
     for other in complete:
         if other.route.identity != best.route.identity:
-            raise _rivals(have, want, best, other)
+            is_unclear = refusal and refusal.code == _errors.UNSAFE_TRANSLATION
+            raise (
+                refusal if refusal and is_unclear else _rivals(have, want, best, other)
+            )
     carried = best.frames - best.target.remarks
     target = replace(best.target, remarks=best.target.remarks | carried)
     warning = "; ".join(_warnings(have, want, best))
@@ -144,7 +147,10 @@ def _quantities(
 ) -> list[tuple[Reading, Quantity]]:
     candidates, found = find_candidates(text, options), []
     for reading in (candidates.standard, *candidates.alternatives):
-        if isinstance(reading, Reading):
+        if isinstance(reading, Reading) and (
+            SLASH_GUESS not in reading.guesses
+            or is_plausible(SLASH_GUESS, reading.product)
+        ):
             may_be = "h" in given.names or hubble_power(reading.product)
             little_h = bool(may_be and LITTLE_H.search(text))
             if quantity := quantity_of(reading, options.extended_flags, little_h):

@@ -119,10 +119,11 @@ class Propagation:
         else:
             _check_out(out, array.shape, None if dtype is None else target)
         values = self.values
-        if np.ma.isMaskedArray(values):  # a chunk of a Dask array
+        if isinstance(values, np.ma.MaskedArray):  # a chunk of a Dask array
             values = values.astype(float).filled(np.nan)
         inputs = [array, values, *self.program.operands]
-        with np.nditer(
+        iterate: Any = np.nditer
+        with iterate(
             [*inputs, out],
             ["external_loop", "buffered", "zerosize_ok", "copy_if_overlap"],
             [["readonly", "overlap_assume_elementwise"]] * len(inputs)

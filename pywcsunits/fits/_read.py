@@ -103,7 +103,7 @@ class _Reading:
     def ndim(self) -> int:
         return len(self.shape)
 
-    def __getitem__(self, section: Any) -> NDArray[Any]:
+    def __getitem__(self, section: Any) -> Any:
         return self.values(section, quietly=True)
 
     @contextmanager

@@ -37,7 +37,7 @@ class Section(NamedTuple):
             elif (
                 isinstance(part, bool)
                 or not hasattr(part, "__index__")
-                or getattr(part, "ndim", 0)
+                or getattr(part, "shape", ()) != ()
             ):
                 raise TypeError(f"section takes slices and integers, not {part!r}")
             elif not -length <= (number := operator.index(part)) < length:

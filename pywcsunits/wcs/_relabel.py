@@ -1,6 +1,7 @@
 """A change of an axis's spectral type, with the keywords that go with it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from .._errors import MissingFactError
@@ -39,6 +40,9 @@ def relabel_by_header(
         found = relabel(old, want, facts, options, sources)
 
     added: dict[str, Any] = {}
+    with suppress(ValueError):  # readers need it for more types than we do
+        if "rest" not in facts and (rest := find_rest(get, key)):
+            facts = facts | checked_facts({"rest": rest[:2]})
     if "rest" in facts:
         refraction = facts.get("refraction", "morton2000")
         (value, sense, hertz), _ = in_si(

@@ -54,14 +54,11 @@ def test_from_header_takes_any_packages_header():
         ("alma", 3, "m/s (relativistic)", {}),
         ("gbt_spectrum", 1, "m (vacuum)", {}),
         ("gipsy", 3, "Hz", {"doppler": "optical"}),
-        ("muse", 3, "Hz", {"refraction": "edlen1953"}),
     ],
 )
 def test_relabelled_axes(target, name, axis, unit, facts):
     rewrite(real(name), target, axes={axis: unit}, **facts)
-    old, new = (
-        fits.getheader(path, int(name == "muse")) for path in (real(name), target)
-    )
+    old, new = (fits.getheader(path) for path in (real(name), target))
     old.update({"CUNIT3": "m/s"} if name == "aips" else {})  # astropy refuses M/S
     old.update({"RESTFRQ": old["FREQ0"]} if name == "gipsy" else {})
     theirs, ours = WCS(old).sub([axis]), WCS(new).sub([axis])
@@ -117,6 +114,15 @@ def test_spectra_in_images(target):
         rewrite(real(name), target, data="uJy", overwrite=True)
         expected = flux.to_value(u.uJy, u.spectral_density(waves))
         assert_allclose(fits.getdata(target, hdu), expected, rtol=1e-7, err_msg=name)
+
+
+def test_an_axis_in_air(target):
+    """WCSLIB takes the index at the air wavelength, and so is 2e-5 channels off."""
+    rewrite(real("muse"), target, axes={3: "m (vacuum)"}, refraction="edlen1953")
+    air, pixels = 4750 + 1.25 * np.arange(500), np.arange(500)
+    vacuum = PhysicalConverter("Angstrom (air)", "m (vacuum)", refraction="edlen1953")
+    wcs = WCS(fits.getheader(target, 1)).sub([3])
+    assert_allclose(wcs.wcs_world2pix(vacuum.convert(air), 0)[0], pixels, 0, 3e-5)
 
 
 def test_images():

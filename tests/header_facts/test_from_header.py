@@ -166,6 +166,6 @@ def test_a_missing_fact_names_its_keyword_and_flag(header, want, facts, message)
 
 def test_a_conflict_matters_only_if_the_fact_is_needed():
     header = CUBE | {"RESTFRQ": REST, "RESTFREQ": 1.42e9}
-    with pytest.raises(ValueError, match="RESTFRQ.*RESTFREQ.*disagree"):
+    with pytest.raises(ValueError, match=r"RESTFRQ.*RESTFREQ.*disagree"):
         factors(header)
     assert_allclose(factors(header | FREQ)[:, 0, 0], kelvins(HERTZ), rtol=1e-14)

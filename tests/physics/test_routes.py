@@ -120,7 +120,7 @@ def test_a_missing_fact_is_named_with_an_example(have, want, given, missing):
             {"distance": "1 pc", "assume": "parallax"},
             "parallax.*\n.*theta",
         ),
-        ("MJY/sr", "K", RADIO, "mJy/sr.*\n.*MJy/sr"),
+        ("MJY/sr", "K", RADIO, "mJy .milli. or MJy"),
     ],
 )
 def test_two_routes_that_disagree_are_refused(have, want, facts, routes):

@@ -104,6 +104,7 @@ class DopplerRoute(Route):
 
 def _from_place(sense: int, rest: Value, want: Shift) -> list[Instruction]:
     scaled: list[Instruction] = []
+    difference: list[Instruction]
     if type(rest) is not float:  # RATIO takes no array
         scaled, rest = [(MULTIPLY, 1 / rest)], 1.0
     if want.sense in (sense, 0):

@@ -1,13 +1,12 @@
 """Judges, without another unit to settle it, whether a string means what it says."""
 
 import re
-from fractions import Fraction
 
 from ..._binding import core
 from ..messages import quoted
 from . import spellings
 from .candidates import SLASH_GUESS, Candidates, Reading
-from .terms import Product, Symbol, bases, units
+from .terms import Exponent, Product, Symbol, bases, units
 
 # Beside one of these, A, C, S and H are as electrical as the standard says.
 _ELECTRICAL = {"V", "Ohm", "Wb", "F", "T", "A", "C"}
@@ -42,12 +41,12 @@ def find_doubt(text: str, candidates: Candidates) -> str | None:
         return f"it may be meant as {quoted(likelier.name)}"
     if word := _rare_by_case(text):
         return f"{quoted(word)} is a unit only in another letter case, and a rare one"
-    if any(abs(term.power) > _MAX_LIKELY_POWER for term in units(product)):
+    if any(abs(float(term.power)) > _MAX_LIKELY_POWER for term in units(product)):
         return "its large number may be no exponent"
     return None
 
 
-def hubble_power(product: Product) -> Fraction:
+def hubble_power(product: Product) -> Exponent:
     """Return the power of h, if it stands beside a unit of cosmologists."""
     hubble = [term.power for term in product if term.base == Symbol("", "h")]
     others = [term for term in units(product) if term.base != Symbol("", "h")]
@@ -57,7 +56,7 @@ def hubble_power(product: Product) -> Fraction:
     is_simple = len(others) <= 3 and all(
         t.power in range(-4, 5) for t in units(product)
     )
-    return sum(hubble if is_cosmic and is_simple else (), Fraction(0))
+    return sum(hubble if is_cosmic and is_simple else ())
 
 
 def _rare_by_case(text: str) -> str | None:

@@ -8,7 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..._binding.core import PICKLE_FORMAT, UnitConverter
-from ..._errors import INCOMPATIBLE_UNITS, LIMIT_EXCEEDED, UnitError, UnitWarning
+from ..._errors import (
+    INCOMPATIBLE_UNITS,
+    LIMIT_EXCEEDED,
+    MissingFactError,
+    UnitError,
+    UnitWarning,
+)
 from ..._physics.choice import LITTLE_H
 from ..._strings.formula import is_linear
 from ..._strings.header_unit import header_power, header_text, header_unit
@@ -62,7 +68,10 @@ class Resolver:
             is_settled = not INCOMPATIBLE_UNITS <= refusal.code < LIMIT_EXCEEDED
             if is_settled or not self.may_be_physical or (stated and stated.by_row):
                 raise
-            return self._physical(field, have, want, remarks)
+            try:
+                return self._physical(field, have, want, remarks)
+            except MissingFactError as error:  # a far-fetched route explains nothing
+                raise (refusal if "assume" in error.facts else error) from None
         conversion: Conversion = Plain(converter)
         if stated and stated.by_row:
             conversion = self._by_row(field, stated.by_row, want)

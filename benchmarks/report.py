@@ -1,0 +1,68 @@
+"""Writes the figures of a whole run between the markers of docs/performance.md."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from native import ROOT
+from results import ONE_THREAD, OURS, Bound, Comparison
+from timing import pretty_time
+
+PAGE = ROOT / "docs" / "performance.md"
+
+
+def _comparisons(rows: list[Comparison]) -> Iterator[str]:
+    yield "| case | time | against | speed-up | on one thread | target |"
+    yield "|---|---|---|---|---|---|"
+    for row in rows:
+        alone = ONE_THREAD in row.seconds and row.speed_up(ours=ONE_THREAD).median
+        time = pretty_time(row.median(OURS)).replace("us", "µs")
+        cells = [
+            row.case.replace("*", "\\*"),
+            time,
+            row.rival,
+            row.speed_up(),
+            f"{alone:.2f}" if alone else "",
+            f"{row.must:.3g}" + ", **missed**" * (not row.met),
+        ]
+        yield "| " + " | ".join(map(str, cells)) + " |"
+
+
+def _bounds(rows: list[Bound]) -> Iterator[str]:
+    yield "| measure | figure | at most |"
+    yield "|---|---|---|"
+    for row in rows:
+        limit = f"{row.limit:g}{row.unit}" + ", **missed**" * (not row.met)
+        yield f"| {row.case} | {row.value:.3g}{row.unit} | {limit} |"
+
+
+def refresh_manual(
+    results: Mapping[str, list[Any]], machine: Mapping[str, Any]
+) -> None:
+    def compared(*suites: str) -> list[Comparison]:
+        return [
+            r for suite in suites for r in results[suite] if isinstance(r, Comparison)
+        ]
+
+    bounds = [r for rows in results.values() for r in rows if isinstance(r, Bound)]
+    sweep = compared("sweep")
+    missed = [row for row in sweep if not row.met]
+    parts = {
+        "machine": [
+            ", ".join(f"{name} {value}" for name, value in machine.items()) + "."
+        ],
+        "plain": _comparisons(compared("arrays", "results")),
+        "sweep": [
+            f"We are at least as fast in {len(sweep) - len(missed)} of its {len(sweep)} cases.",
+            *(["", *_comparisons(missed)] if missed else []),
+        ],
+        "physical": _comparisons(compared("physics")),
+        "others": _comparisons(compared("parsing", "wcs", "fits", "resources")),
+        "bounds": _bounds(bounds),
+    }
+    text = PAGE.read_text("utf-8")
+    for name, lines in parts.items():
+        start, rest = text.split(f"<!-- {name} -->\n")
+        body = "\n".join(["", *lines, "", "<!-- end -->"])
+        text = f"{start}<!-- {name} -->\n{body}{re.split('<!-- end -->', rest, maxsplit=1)[1]}"
+    PAGE.write_text(text, "utf-8")
