@@ -15,7 +15,7 @@ REQUIRED := -std=c11 -ffp-contract=off -fno-math-errno -pthread -Icsrc/include
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wvla -Werror
 C_TESTS := test_parser test_kernels test_pool test_cgroup
 
-.PHONY: demo test bench lib install test-c test-packages test-platforms sanitize fuzz lint format clean
+.PHONY: wheels docs pictures demo test bench lib install test-c test-packages test-platforms sanitize fuzz lint format clean
 .SECONDARY:
 
 demo: $(VENV)/.built
@@ -29,6 +29,21 @@ PYTHONS ?= python3.10 python3.13
 
 test-packages:
 	$(PYTHON) tests/project/check_packages.py $(PYTHONS)
+
+# The wheel is made from the sdist, and then tested where there is no compiler.
+wheels: $(VENV)/.group-wheels
+	rm -rf build/wheel dist
+	$(BIN)/python -m build --outdir build/wheel
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	$(BIN)/python tests/project/check_wheel.py dist/*.whl
+
+docs: $(VENV)/.built $(VENV)/.group-docs
+	$(BIN)/mkdocs build --strict --site-dir build/site
+
+pictures: $(VENV)/.built $(VENV)/.group-test
+	mkdir -p build/how-to
+	cd build/how-to && rm -rf * && $(abspath $(BIN))/python -m doctest $(abspath docs)/how-to/*.md
+	cp build/how-to/*.png docs/how-to
 
 bench: $(VENV)/.built $(VENV)/.group-bench lib
 	$(BIN)/python benchmarks/run.py $(SUITES)
@@ -46,22 +61,24 @@ $(VENV)/.built: $(VENV)/.created $(OUT)/libpywcsunits.a setup.py pyproject.toml 
 	touch $@
 
 # Groups share packages, so they are installed one after the other.
-$(VENV)/.group-lint $(VENV)/.group-bench: | $(VENV)/.group-test
+$(addprefix $(VENV)/.group-,lint bench docs): | $(VENV)/.group-test
 $(VENV)/.group-%: $(VENV)/.created pyproject.toml
 	$(PIP) install --no-compile --group $*
 	touch $@
 
-# The C core. $(call variant,name,compiler and flags) compiles it into build/name.
+# The C core. $(call variant,name,compiler and flags,suffix) compiles it into
+# build/name.
 
 define variant
 build/$(1)/%.o: csrc/%.c $(HEADERS)
 	@mkdir -p $$(@D)
 	$(2) $(REQUIRED) -c $$< -o $$@
-build/$(1)/test_%: tests/c/test_%.c tests/c/check.h $(SOURCES:csrc/%.c=build/$(1)/%.o)
+build/$(1)/test_%$(3): tests/c/test_%.c tests/c/check.h $(SOURCES:csrc/%.c=build/$(1)/%.o)
 	$(2) $(REQUIRED) -Icsrc $$(filter %.c %.o,$$^) -lm -o $$@
 endef
 
 SHARED := -fPIC -fvisibility=hidden -DPWU_BUILD_SHARED
+ZIG := $(BIN)/python -m ziglang cc -O3 $(WARNINGS)
 ASAN := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 $(eval $(call variant,plain,$(CC) $(CPPFLAGS) $(CFLAGS) $(SHARED)))
 $(eval $(call variant,asan,$(CC) $(ASAN)))
@@ -69,6 +86,10 @@ $(eval $(call variant,tsan,$(CC) -O1 -g -fsanitize=thread))
 $(eval $(call variant,clang,clang -O3 $(WARNINGS)))
 $(eval $(call variant,portable,$(CC) -O2 -DPWU_PORTABLE))
 $(eval $(call variant,aarch64,aarch64-linux-gnu-gcc -O3 -static $(WARNINGS)))
+$(eval $(call variant,mingw,x86_64-w64-mingw32-gcc -O3 -static $(WARNINGS),.exe))
+$(eval $(call variant,windows,$(ZIG) -target x86_64-windows-gnu,.exe))
+$(eval $(call variant,macos-arm64,$(ZIG) -target aarch64-macos))
+$(eval $(call variant,macos-x86-64,$(ZIG) -target x86_64-macos))
 $(eval $(call variant,fuzz,clang $(ASAN) -fsanitize=fuzzer-no-link))
 
 # The C library. Its worker threads may outlive dlclose, so it is never unloaded.
@@ -120,8 +141,20 @@ sanitize: RUNNER = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 sanitize: $(C_TESTS:%=build/asan/%) build/tsan/test_pool
 	$(run_each)
 
-test-platforms: $(foreach v,clang portable aarch64,$(C_TESTS:%=build/$(v)/%))
-	set -e; $(foreach program,$^,$(if $(findstring aarch64,$(program)),qemu-aarch64) $(program);)
+programs = $(foreach name,$(1),$(C_TESTS:%=build/$(name)/%$(2)))
+HERE := $(call programs,clang portable)
+ON_ARM := $(call programs,aarch64)
+ON_WINDOWS := $(call programs,mingw windows,.exe)
+ONLY_LINKED := $(call programs,macos-arm64 macos-x86-64)
+
+test-platforms: $(VENV)/.group-platforms
+	$(MAKE) $(HERE) $(ON_ARM) $(ON_WINDOWS) $(ONLY_LINKED)
+	$(ZIG) -target aarch64-macos $(REQUIRED) -Icsrc -c pywcsunits/_binding/recycler.c -o build/recycler.o
+	$(ZIG) -target x86_64-windows-gnu $(REQUIRED) -Icsrc -c pywcsunits/_binding/recycler.c -o build/recycler.o
+	set -e; $(foreach program,$(HERE),$(program);)
+	set -e; $(foreach program,$(ON_ARM),qemu-aarch64 $(program);)
+	set -e; $(foreach program,$(ON_WINDOWS),WINEDEBUG=-all wine $(program);)
+	$(PYTHON) tests/c/check_neon.py build/aarch64/arrays/kernels/baseline.o
 
 FUZZ_SECONDS ?= 600
 TEXT_SOURCES := $(wildcard csrc/units/*.c)

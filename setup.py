@@ -18,7 +18,7 @@ LIBRARY = os.environ.get("PYWCSUNITS_LIBRARY")
 # A square root is vectorised only if it need not set errno.
 GNU_FLAGS = ["-std=c11", "-ffp-contract=off", "-fno-math-errno"]
 GNU_FLAGS += ["-g0", "-fvisibility=hidden", "-pthread"]
-MSVC_FLAGS = ["/std:c11", "/fp:precise"]
+MSVC_FLAGS = ["/std:c11", "/fp:precise", "/experimental:c11atomics"]
 
 core = Extension(
     "pywcsunits._binding.core",

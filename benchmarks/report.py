@@ -1,6 +1,5 @@
 """Writes the figures of a whole run between the markers of docs/performance.md."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -53,8 +52,9 @@ def refresh_manual(
         ],
         "plain": _comparisons(compared("arrays", "results")),
         "sweep": [
-            f"We are at least as fast in {len(sweep) - len(missed)} of its {len(sweep)} cases.",
-            *(["", *_comparisons(missed)] if missed else []),
+            f"Of its {len(sweep)} kinds of input, these lose at their worst size:",
+            "",
+            *(_comparisons(missed) if missed else ["None."]),
         ],
         "physical": _comparisons(compared("physics")),
         "others": _comparisons(compared("parsing", "wcs", "fits", "resources")),
@@ -62,7 +62,7 @@ def refresh_manual(
     }
     text = PAGE.read_text("utf-8")
     for name, lines in parts.items():
-        start, rest = text.split(f"<!-- {name} -->\n")
-        body = "\n".join(["", *lines, "", "<!-- end -->"])
-        text = f"{start}<!-- {name} -->\n{body}{re.split('<!-- end -->', rest, maxsplit=1)[1]}"
+        start, marker, rest = text.partition(f"<!-- {name} -->\n")
+        body = "\n".join(["", *lines, "", ""])
+        text = start + marker + body + rest[rest.index("<!-- end -->") :]
     PAGE.write_text(text, "utf-8")

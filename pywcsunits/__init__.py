@@ -53,6 +53,7 @@ __all__ = [
     "set_num_threads",
     "show_config",
     "standardize",
+    "to",
     "translate",
 ]
 
@@ -63,12 +64,14 @@ _HOMES = {
     "Unit": "._strings.unit",
     "parse": "._strings.unit",
     "standardize": "._strings.standardize",
+    "to": "._to",
     # What a lower layer asks of a higher one.
     "converter_from_header": "._header_facts.converter",
     "convert_container": "._containers.convert",
     "explain": "._strings.diagnosis",
     "point_to_route": "._physics.planner",
     "settle_flagged": "._strings.reading.settle",
+    "text_of_unit": "._containers.labelled",
     "write_formula": "._strings.formula",
 }
 
@@ -84,6 +87,7 @@ if TYPE_CHECKING:
     from ._physics.facts import Beam
     from ._strings.standardize import standardize
     from ._strings.unit import Unit, parse
+    from ._to import to
 else:
 
     def __getattr__(name: str) -> Any:

@@ -17,13 +17,15 @@
 #define PWU_PREFETCH_LINE(address) ((void)(address))
 #endif
 
-#if PWU_HAVE_BUILTINS && defined(__x86_64__)
+/* On Windows, GCC does not align the stack for wide vectors. */
+#if PWU_HAVE_BUILTINS && defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
 #define PWU_HAVE_X86 1
 #else
 #define PWU_HAVE_X86 0
 #endif
 
-#if PWU_HAVE_BUILTINS && (defined(__unix__) || defined(__APPLE__))
+#if !defined(PWU_PORTABLE) && !defined(__STDC_NO_ATOMICS__) &&                         \
+    (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
 #define PWU_HAVE_THREADS 1
 #else
 #define PWU_HAVE_THREADS 0

@@ -12,11 +12,9 @@ static void run_serial(pwu_task *task, const void *context, size_t count)
 #if PWU_HAVE_THREADS
 
 #include <fenv.h>
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <stdbool.h>
+
+#include "threads.h"
 
 /* A helper is at most one short task behind the caller, and sleeping would take
  * longer than that. */
@@ -38,13 +36,13 @@ typedef struct {
 } job;
 
 static struct {
-    pthread_mutex_t owner; /* held for the whole of a job, and across fork */
+    pwu_mutex owner; /* held for the whole of a job, and across fork */
     int size;
-    pthread_t workers[PWU_MAX_THREADS];
+    pwu_thread workers[PWU_MAX_THREADS];
     stretch stretches[PWU_MAX_THREADS];
 
-    pthread_mutex_t lock; /* guards the next group */
-    pthread_cond_t has_work, all_left;
+    pwu_mutex lock; /* guards the next group */
+    pwu_condition has_work, all_left;
     job *job;
     int free_seats;
     atomic_int seated; /* also read without the lock */
@@ -52,10 +50,10 @@ static struct {
 
     atomic_int callers;
     bool survives_fork;
-} pool = {.owner = PTHREAD_MUTEX_INITIALIZER,
-          .lock = PTHREAD_MUTEX_INITIALIZER,
-          .has_work = PTHREAD_COND_INITIALIZER,
-          .all_left = PTHREAD_COND_INITIALIZER};
+} pool = {.owner = PWU_MUTEX_INIT,
+          .lock = PWU_MUTEX_INIT,
+          .has_work = PWU_CONDITION_INIT,
+          .all_left = PWU_CONDITION_INIT};
 
 static void work(const job *shared, int seat)
 {
@@ -68,67 +66,63 @@ static void work(const job *shared, int seat)
     }
 }
 
-static void *serve(void *unused)
+static void serve(void)
 {
-    pthread_mutex_lock(&pool.lock);
+    pwu_lock(&pool.lock);
     while (!pool.stopping) {
         if (pool.free_seats == 0) {
-            pthread_cond_wait(&pool.has_work, &pool.lock);
+            pwu_wait(&pool.has_work, &pool.lock);
             continue;
         }
         job *shared = pool.job;
         int seat = pool.free_seats--;
         pool.seated++;
-        pthread_mutex_unlock(&pool.lock);
+        pwu_unlock(&pool.lock);
 
         fesetenv(&shared->environment);
         work(shared, seat);
         shared->exceptions |= fetestexcept(FE_ALL_EXCEPT);
 
-        pthread_mutex_lock(&pool.lock);
+        pwu_lock(&pool.lock);
         if (--pool.seated == 0)
-            pthread_cond_signal(&pool.all_left);
+            pwu_wake_one(&pool.all_left);
     }
-    pthread_mutex_unlock(&pool.lock);
-    return unused;
+    pwu_unlock(&pool.lock);
 }
 
 static void start_workers(int wanted)
 {
-    /* Workers inherit the mask, and must leave signals to the program. Faults stay
-     * open, or its handlers would miss a bad mapping. */
-    sigset_t blocked, previous;
-    sigfillset(&blocked);
-    sigdelset(&blocked, SIGBUS);
-    sigdelset(&blocked, SIGSEGV);
-    sigdelset(&blocked, SIGFPE);
-    pthread_sigmask(SIG_SETMASK, &blocked, &previous);
-    while (pool.size < wanted &&
-           pthread_create(&pool.workers[pool.size], NULL, serve, NULL) == 0)
+    static pwu_thread_body *body = serve;
+    while (pool.size < wanted && pwu_start_thread(&pool.workers[pool.size], &body))
         pool.size++;
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
 }
+
+#ifdef _WIN32
+
+static bool survives_fork(void) { return true; } /* there is none */
+
+#else
 
 /* The workers end before a fork, so the child inherits no half-held lock and the
  * parent is not multi-threaded on our account. Either side restarts them at need. */
 static void before_fork(void)
 {
-    pthread_mutex_lock(&pool.owner);
-    pthread_mutex_lock(&pool.lock);
+    pwu_lock(&pool.owner);
+    pwu_lock(&pool.lock);
     pool.stopping = true;
     pthread_cond_broadcast(&pool.has_work);
-    pthread_mutex_unlock(&pool.lock);
+    pwu_unlock(&pool.lock);
     while (pool.size > 0)
         pthread_join(pool.workers[--pool.size], NULL);
     pool.stopping = false;
 }
 
-static void after_fork_in_parent(void) { pthread_mutex_unlock(&pool.owner); }
+static void after_fork_in_parent(void) { pwu_unlock(&pool.owner); }
 
 static void after_fork_in_child(void)
 {
     pool.callers = 0;
-    pthread_mutex_unlock(&pool.owner);
+    pwu_unlock(&pool.owner);
 }
 
 static void register_fork_handlers(void)
@@ -136,6 +130,15 @@ static void register_fork_handlers(void)
     pool.survives_fork =
         pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child) == 0;
 }
+
+static bool survives_fork(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, register_fork_handlers);
+    return pool.survives_fork;
+}
+
+#endif
 
 static void open_seats(job *shared, size_t count)
 {
@@ -145,28 +148,28 @@ static void open_seats(job *shared, size_t count)
         start += count / threads + (i < count % threads);
         pool.stretches[i].end = start;
     }
-    pthread_mutex_lock(&pool.lock);
+    pwu_lock(&pool.lock);
     pool.job = shared;
     pool.free_seats = shared->threads - 1;
-    pthread_mutex_unlock(&pool.lock);
+    pwu_unlock(&pool.lock);
     for (int i = 1; i < shared->threads; i++)
-        pthread_cond_signal(&pool.has_work);
+        pwu_wake_one(&pool.has_work);
 }
 
 /* Waits only for the workers that woke in time to take a seat. */
 static void close_seats(void)
 {
-    pthread_mutex_lock(&pool.lock);
+    pwu_lock(&pool.lock);
     pool.free_seats = 0;
-    pthread_mutex_unlock(&pool.lock);
+    pwu_unlock(&pool.lock);
     for (int i = 0; i < YIELDS_BEFORE_SLEEP && pool.seated > 0; i++)
-        sched_yield();
+        pwu_yield();
     if (pool.seated == 0)
         return;
-    pthread_mutex_lock(&pool.lock);
+    pwu_lock(&pool.lock);
     while (pool.seated > 0)
-        pthread_cond_wait(&pool.all_left, &pool.lock);
-    pthread_mutex_unlock(&pool.lock);
+        pwu_wait(&pool.all_left, &pool.lock);
+    pwu_unlock(&pool.lock);
 }
 
 static void run_on_pool(pwu_task *task, const void *context, size_t count, int threads)
@@ -187,17 +190,15 @@ static void run_on_pool(pwu_task *task, const void *context, size_t count, int t
 
 void pwu_run_parallel(pwu_task *task, const void *context, size_t count, int threads)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, register_fork_handlers);
-
+    bool may_start = survives_fork();
     if (threads > PWU_MAX_THREADS)
         threads = PWU_MAX_THREADS;
     threads -= pool.callers++; /* each other caller already keeps a CPU busy */
     if (threads > 1 && (size_t)threads > count)
         threads = (int)count;
-    if (threads > 1 && pool.survives_fork && pthread_mutex_trylock(&pool.owner) == 0) {
+    if (threads > 1 && may_start && pwu_try_lock(&pool.owner)) {
         run_on_pool(task, context, count, threads);
-        pthread_mutex_unlock(&pool.owner);
+        pwu_unlock(&pool.owner);
     } else {
         run_serial(task, context, count);
     }

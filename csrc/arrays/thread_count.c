@@ -1,5 +1,6 @@
 /* How many threads a conversion may use. */
 #define _GNU_SOURCE
+#define _DARWIN_C_SOURCE
 #include "cgroup.h"
 #include "platform.h"
 #include "pool.h"
@@ -8,10 +9,13 @@
 #if PWU_HAVE_THREADS
 
 #include <math.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+
+#include "threads.h"
+#ifndef _WIN32
 #include <unistd.h>
+#endif
 
 /* About where a socket runs out of memory bandwidth. */
 #define MAX_DEFAULT_THREADS 8
@@ -39,6 +43,14 @@ static int count_from_environment(const char *name)
 
 static int usable_cpus(void)
 {
+#ifdef _WIN32
+    DWORD_PTR own = 0, all;
+    int count = 0;
+    for (GetProcessAffinityMask(GetCurrentProcess(), &own, &all); own != 0; own >>= 1)
+        count += (int)(own & 1);
+    /* The mask is empty for a process that spans several groups of processors. */
+    return count > 0 ? count : MAX_DEFAULT_THREADS;
+#else
 #ifdef CPU_COUNT
     cpu_set_t affinity;
     if (sched_getaffinity(0, sizeof affinity, &affinity) == 0)
@@ -46,6 +58,7 @@ static int usable_cpus(void)
 #endif
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (int)online : 1;
+#endif
 }
 
 static int default_count(void)

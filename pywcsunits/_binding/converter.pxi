@@ -35,8 +35,9 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
 
     Parameters
     ----------
-    have, want : str or bytes
-        The units to convert from and to, such as ``"JY/BEAM"``.
+    have, want : str, bytes, or a unit of astropy, pint or unyt
+        The units to convert from and to, such as ``"JY/BEAM"``. Beside a package's
+        unit, the dialect is the lenient one.
     translate_units : str
         Any of the letters ``s``, ``h`` and ``d``, to read a bare ``S``, ``H`` or
         ``D`` as second, hour or day. ``ctrl`` is another name for it.
@@ -70,6 +71,8 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
         cdef unsigned flags = option_flags(
             translate_units, ctrl, dialect, constants, nonlinear
         )
+        if not (isinstance(have, (str, bytes)) and isinstance(want, (str, bytes))):
+            flags = flags & ~lib.PWU_DIALECT_FITS | LENIENT_FLAG  # as packages write
         self.build(as_text(have), as_text(want), flags, checked_aliases(aliases), True)
 
     @cython.final

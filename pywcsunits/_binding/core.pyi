@@ -1,5 +1,5 @@
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, TypeAlias, TypeVar, overload
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -11,11 +11,15 @@ _Function: TypeAlias = Literal["log", "ln", "exp", "exp10"] | None
 _Order: TypeAlias = Literal["C", "K", "F", "A"]
 _Out = TypeVar("_Out", bound=NDArray[np.floating[Any]])
 
+class _Unit(Protocol):
+    def __mul__(self, other: Any, /) -> Any: ...
+    def __pow__(self, other: Any, /) -> Any: ...
+
 class UnitConverter:
     def __init__(
         self,
-        have: _Spec,
-        want: _Spec,
+        have: _Spec | _Unit,
+        want: _Spec | _Unit,
         translate_units: _Spec = "",
         *,
         ctrl: _Spec | None = None,
@@ -67,8 +71,8 @@ class UnitConverter:
 
 def convert(
     array: ArrayLike,
-    have: _Spec,
-    want: _Spec,
+    have: _Spec | _Unit,
+    want: _Spec | _Unit,
     *,
     out: NDArray[np.floating[Any]] | None = None,
     dtype: DTypeLike | None = None,

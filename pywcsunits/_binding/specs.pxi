@@ -12,14 +12,17 @@ cdef tuple FUNCTION_NAMES = (None, "log", "ln", "exp", "exp10")
 
 
 cpdef str as_text(spec):
-    """Return a specification as an exact str. No byte is lost."""
+    """Return a specification, or a package's unit, as an exact str.
+
+    No byte is lost.
+    """
     if type(spec) is str:
         return spec
     if isinstance(spec, str):
         return str.__str__(spec)
     if isinstance(spec, bytes):
         return bytes.decode(spec, "utf-8", "surrogateescape")
-    raise TypeError(f"a unit must be str or bytes, not {type(spec).__name__}")
+    return helper("text_of_unit")(spec)
 
 
 cdef object lend(str text, lib.pwu_spec *spec):

@@ -49,7 +49,7 @@ def _exiting_on_signals() -> Iterator[None]:
     previous = {
         number: handler
         for number in signal.Signals
-        if number.name in ("SIGTERM", "SIGHUP")
+        if number.name in ("SIGTERM", "SIGHUP", "SIGBREAK")
         and (handler := signal.getsignal(number)) != signal.SIG_IGN  # as under nohup
     }
 

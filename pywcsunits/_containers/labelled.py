@@ -1,5 +1,6 @@
 """Any other object with a `unit` or `units`, such as a netCDF variable."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,17 @@ import numpy as np
 
 from . import astropy, pint, unyt
 from .protocol import Carried, Outcome, Parts
+
+_NAMES = {
+    "A": "ampere",
+    "S": "siemens",
+    "H": "henry",
+    "D": "debye",
+    "C": "coulomb",
+    "h": "hour",
+}
+_PREFIXES = {"": "", "n": "nano", "u": "micro", "m": "milli", "k": "kilo"}
+_OPEN_TO_GUESSES = re.compile(r"(?<![A-Za-z_])([numk]?)([ASHDCh])(?![A-Za-z_])")
 
 
 def holds(array: Any) -> bool:
@@ -40,3 +52,13 @@ def _units_of(array: Any) -> tuple[Carried, ...]:
     in_attrs = attrs.get("units") if isinstance(attrs, Mapping) else None
     labels = getattr(array, "unit", None), getattr(array, "units", None), in_attrs
     return tuple(unit for label in labels for unit in carried(label))
+
+
+def text_of_unit(unit: object) -> str:
+    """Write a package's unit so that nothing in it is left to guess."""
+    found = carried(unit)
+    if not found:
+        raise TypeError(f"a unit must be str or bytes, not {type(unit).__name__}")
+    if found[0].form != "parsed":
+        return found[0].text
+    return _OPEN_TO_GUESSES.sub(lambda m: _PREFIXES[m[1]] + _NAMES[m[2]], found[0].text)

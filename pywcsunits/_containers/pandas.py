@@ -1,5 +1,6 @@
 """pandas's Series, Index and DataFrame."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -26,4 +27,12 @@ def take_apart(array: Any) -> Parts:
 
 
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
-    return inner
+    if not outcome.keeps_kind:
+        return inner
+    pandas = sys.modules["pandas"]
+    if isinstance(array, pandas.Index):
+        return pandas.Index(inner, name=array.name)
+    labels = {"columns": array.columns} if array.ndim == 2 else {"name": array.name}
+    result = type(array)(inner, index=array.index, copy=False, **labels)
+    result.attrs = {**array.attrs, "units": outcome.unit}
+    return result

@@ -2,11 +2,21 @@
 
 from typing import Any
 
+from .foreign_units import foreign_unit, product_of
 from .protocol import Carried, Outcome, Parts, is_loaded_instance
 from .symbols import agreed_name, product_text
 
 # They are no multiples of SI units to pint.
 _NAMES = {"degree_Celsius": "degC", "degree_Fahrenheit": "degF", "gauss": "G"}
+_OURS = {
+    "Angstrom": "angstrom",
+    "AU": "au",
+    "G": "gauss",
+    "Ohm": "ohm",
+    "lyr": "ly",
+    "h": "hour",
+    "a": "year",
+}
 
 
 def holds(array: Any) -> bool:
@@ -18,7 +28,14 @@ def take_apart(array: Any) -> Parts:
 
 
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
-    return inner
+    if not outcome.keeps_kind:
+        return inner
+    registry, unit = array._REGISTRY, outcome.asked
+    if not is_unit(unit):
+        unit = foreign_unit(
+            product_of(outcome.unit), "pint", registry.Unit, unit_text, _OURS
+        )
+    return registry.Quantity(inner, unit)
 
 
 def is_unit(value: object) -> bool:

@@ -1,6 +1,7 @@
 """What a module must offer to teach us one kind of array."""
 
 import sys
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -26,7 +27,13 @@ class Parts(NamedTuple):
 
 class Outcome(NamedTuple):
     unit: str
-    mask: Mask | None  # of all the layers together
+    # These two are given if the result is to carry its unit, as the input did.
+    asked: Any = None  # the unit as the caller gave it, which may be a package's own
+    convert_uncertainty: Callable[[Any, str], Any] | None = None
+
+    @property
+    def keeps_kind(self) -> bool:
+        return self.convert_uncertainty is not None
 
 
 class Kind(Protocol):

@@ -25,4 +25,8 @@ def take_apart(array: Any) -> Parts:
 
 
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
-    return inner
+    if not outcome.keeps_kind:
+        return inner
+    return array._new_thing_with(
+        data=np.ma.getdata(inner), unit=astropy.unit_for(outcome)
+    )

@@ -46,8 +46,11 @@ class Unwrapped:
             mask = np.empty_like(result, bool)
             mask[...] = self.mask
             result = np.ma.MaskedArray(result, mask=mask)
+        return self.put_together(result, Outcome(unit))
+
+    def put_together(self, result: Any, outcome: Outcome) -> Any:
         for kind, array in reversed(self.layers):
-            result = kind.put_together(array, result, Outcome(unit, self.mask))
+            result = kind.put_together(array, result, outcome)
         return result
 
 

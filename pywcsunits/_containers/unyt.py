@@ -1,11 +1,25 @@
 """unyt's arrays."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .foreign_units import foreign_unit, product_of
 from .protocol import Carried, Outcome, Parts, is_loaded_instance
 from .symbols import agreed_name, product_text
+
+_OURS = {
+    "Angstrom": "angstrom",
+    "solMass": "Msun",
+    "solLum": "Lsun",
+    "solRad": "Rsun",
+    "deg": "degree",
+    "h": "hr",
+    "lyr": "ly",
+    "count": "counts",
+    "photon": "photons",
+}
 
 
 def holds(array: Any) -> bool:
@@ -17,7 +31,13 @@ def take_apart(array: Any) -> Parts:
 
 
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
-    return inner
+    if not outcome.keeps_kind:
+        return inner
+    unit = outcome.asked
+    if not is_unit(unit):
+        make = partial(type(array.units), registry=array.units.registry)
+        unit = foreign_unit(product_of(outcome.unit), "unyt", make, unit_text, _OURS)
+    return type(array)(inner, unit, name=array.name)
 
 
 def is_unit(value: object) -> bool:

@@ -22,7 +22,9 @@ def take_apart(array: Any) -> Parts:
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
     result = array.copy(deep=False, data=inner)
     result.attrs = {k: v for k, v in array.attrs.items() if k not in _PACKING | _RANGES}
-    if "units" in array.attrs or hasattr(array.data, "units"):
+    # A unit that the data carried, or that `to` gives, must be found somewhere.
+    has_unit = outcome.keeps_kind or hasattr(array.data, "units")
+    if "units" in array.attrs or (has_unit and not hasattr(inner, "units")):
         result.attrs["units"] = outcome.unit
     # Packing that suited the old values would clip the new ones when they are saved.
     result.encoding = {}

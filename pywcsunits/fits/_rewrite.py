@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from contextlib import ExitStack
+from typing import Any, BinaryIO
 
 from .._binding.core import as_text
 from .._errors import MissingFactError
@@ -87,7 +88,8 @@ def rewrite(
     have = have and as_text(have)
     check_target(target, overwrite)
 
-    with open_source(source) as opened:
+    # The source is closed first: Windows replaces no file that is open or mapped.
+    with ExitStack() as afterwards, open_source(source) as opened:
         plans = [Plan(hdu, hdu.header.copy()) for hdu in opened.walk()]
         resolver = Resolver(opened, request)
         _check_declared(opened, declared)
@@ -98,15 +100,17 @@ def rewrite(
             plan_repairs(plan, opened.primary, settings)
         if opened.file.missing_padding:
             plans[-1].remark("the last block of the input was not padded")
-        _write(opened, plans, target, overwrite, progress)
+        output = afterwards.enter_context(
+            replacing(target, overwrite, os.stat(source).st_mode)
+        )
+        _write(opened, plans, output, progress)
     return [note for plan in plans for note in plan.notes]
 
 
 def _write(
     source: Source,
     plans: Sequence[Plan],
-    target: Path,
-    overwrite: bool,
+    output: BinaryIO,
     progress: Callable[[int, int], object] | None,
 ) -> None:
     total, done = source.file.size(), 0
@@ -116,11 +120,10 @@ def _write(
         if progress and place > done:
             progress(done := place, total)
 
-    with replacing(target, overwrite, os.stat(source.path).st_mode) as output:
-        for plan in plans:
-            with in_hdu(plan.hdu.index):
-                write_hdu(source, plan, output, reached)
-        copy_bytes(source.file, plans[-1].hdu.end, total, output, reached)
+    for plan in plans:
+        with in_hdu(plan.hdu.index):
+            write_hdu(source, plan, output, reached)
+    copy_bytes(source.file, plans[-1].hdu.end, total, output, reached)
 
 
 def _check_declared(source: Source, declared: Mapping[str, int]) -> None:

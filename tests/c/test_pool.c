@@ -1,14 +1,16 @@
 #define _POSIX_C_SOURCE 200809L
 #include <fenv.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <time.h>
+#ifndef _WIN32
+#include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include "arrays/platform.h"
 #include "arrays/pool.h"
+#include "arrays/threads.h"
 #include "check.h"
 #include "pywcsunits.h"
 
@@ -46,29 +48,43 @@ static void *convert_and_verify(void *failure)
     return wrong ? failure : NULL;
 }
 
+static atomic_int finished, failures;
+
+static void call(void)
+{
+    failures += convert_and_verify("wrong") != NULL;
+    finished++;
+}
+
 static void many_callers_share_the_pool(void)
 {
-    pthread_t callers[6];
+    static pwu_thread_body *body = call;
+    pwu_thread callers[6];
+    int started = 0;
     pwu_set_num_threads(4);
-    for (size_t i = 0; i < PWU_COUNT_OF(callers); i++)
-        CHECK(pthread_create(&callers[i], NULL, convert_and_verify, "wrong") == 0);
-    for (size_t i = 0; i < PWU_COUNT_OF(callers); i++) {
-        void *failure;
-        CHECK(pthread_join(callers[i], &failure) == 0 && failure == NULL);
-    }
+    while (started < 6 && pwu_start_thread(&callers[started], &body))
+        started++;
+    while (finished < started)
+        pwu_yield();
+    CHECK(started == 6 && failures == 0);
+#ifndef _WIN32
+    while (started > 0)
+        pthread_join(callers[--started], NULL);
+#endif
 }
 
 #if PWU_HAVE_THREADS
 static atomic_int arrived, rounding_in_worker;
+static _Thread_local bool is_caller;
 
 /* The first task waits for the second, so a worker must take one of them. */
-static void overflow_in_worker(const void *caller, size_t index)
+static void overflow_in_worker(const void *context, size_t index)
 {
-    (void)index;
+    (void)context, (void)index;
     arrived++;
-    for (int i = 0; i < 10000 && arrived < 2; i++)
-        nanosleep(&(struct timespec){0, 1000000}, NULL);
-    if (!pthread_equal(pthread_self(), *(const pthread_t *)caller)) {
+    for (time_t start = time(NULL); arrived < 2 && time(NULL) - start < 10;)
+        pwu_yield();
+    if (!is_caller) {
         rounding_in_worker = fegetround();
         feraiseexcept(FE_OVERFLOW);
     }
@@ -76,15 +92,16 @@ static void overflow_in_worker(const void *caller, size_t index)
 
 static void workers_share_the_floating_point_environment(void)
 {
-    pthread_t caller = pthread_self();
+    is_caller = true;
     feclearexcept(FE_ALL_EXCEPT);
     fesetround(FE_UPWARD);
-    pwu_run_parallel(overflow_in_worker, &caller, 2, 2);
+    pwu_run_parallel(overflow_in_worker, NULL, 2, 2);
     fesetround(FE_TONEAREST);
     CHECK(fetestexcept(FE_OVERFLOW) && rounding_in_worker == FE_UPWARD);
 }
 #endif
 
+#ifndef _WIN32
 static void both_sides_of_a_fork_convert(void)
 {
     CHECK(convert_and_verify("wrong") == NULL);
@@ -96,6 +113,7 @@ static void both_sides_of_a_fork_convert(void)
     CHECK(convert_and_verify("wrong") == NULL);
     CHECK(waitpid(child, &status, 0) == child && status == 0);
 }
+#endif
 
 int main(void)
 {
@@ -104,6 +122,8 @@ int main(void)
 #if PWU_HAVE_THREADS
     RUN(workers_share_the_floating_point_environment);
 #endif
+#ifndef _WIN32
     RUN(both_sides_of_a_fork_convert);
+#endif
     return finish("pool");
 }

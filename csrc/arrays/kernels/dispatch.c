@@ -3,21 +3,42 @@
 
 #if PWU_HAVE_X86
 
+#include <cpuid.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    bool avx2, avx512, vbmi;
+} features;
+
+static bool has_all(unsigned bits, unsigned wanted)
+{
+    return (bits & wanted) == wanted;
+}
+
+/* __builtin_cpu_supports needs a run-time library that not every toolchain links. */
+static features cpu_features(void)
+{
+    unsigned a, b, c, d, saved; /* which registers the system saves */
+    if (!__get_cpuid(1, &a, &b, &c, &d) ||
+        !has_all(c, bit_OSXSAVE | bit_AVX | bit_FMA) ||
+        !__get_cpuid_count(7, 0, &a, &b, &c, &d))
+        return (features){false, false, false};
+    __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+    bool avx2 = has_all(saved, 0x06) && has_all(b, bit_AVX2);
+    unsigned avx512 =
+        bit_AVX512F | bit_AVX512BW | bit_AVX512DQ | (unsigned)bit_AVX512VL;
+    return (features){avx2, avx2 && has_all(saved, 0xe0) && has_all(b, avx512),
+                      has_all(c, bit_AVX512VBMI)};
+}
+
 const pwu_kernel *pwu_available_kernel(size_t index)
 {
-    /* These builtins also check that the system saves the wide registers. */
-    __builtin_cpu_init();
-    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-    bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
-                  __builtin_cpu_supports("avx512bw") &&
-                  __builtin_cpu_supports("avx512dq") &&
-                  __builtin_cpu_supports("avx512vl");
-    const pwu_kernel *kernels[] = {&pwu_kernel_baseline, avx2 ? &pwu_kernel_avx2 : NULL,
-                                   avx512 ? &pwu_kernel_avx512 : NULL};
+    features cpu = cpu_features();
+    const pwu_kernel *kernels[] = {&pwu_kernel_baseline,
+                                   cpu.avx2 ? &pwu_kernel_avx2 : NULL,
+                                   cpu.avx512 ? &pwu_kernel_avx512 : NULL};
     return index < PWU_COUNT_OF(kernels) ? kernels[index] : NULL;
 }
 
@@ -56,10 +77,8 @@ static pwu_access choose_access(void)
             return (pwu_access)access;
     /* A core of the Skylake server family streams more slowly than it stores, but
      * can do both at once. It and its near kin have AVX-512 without VBMI. */
-    __builtin_cpu_init();
-    bool is_skylake =
-        __builtin_cpu_supports("avx512f") && !__builtin_cpu_supports("avx512vbmi");
-    return is_skylake ? PWU_STREAM_HALF : PWU_STREAM_ALL;
+    features cpu = cpu_features();
+    return cpu.avx512 && !cpu.vbmi ? PWU_STREAM_HALF : PWU_STREAM_ALL;
 }
 
 pwu_access pwu_large_output_access(void)

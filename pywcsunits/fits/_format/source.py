@@ -51,6 +51,10 @@ class Source:
         self._heaps: dict[int, Heap] = {}
         self._wholes: dict[Field, tuple[NDArray[Any], int | None]] = {}
         self._last_read: tuple[object, Any] = (None, b"")
+        resources.callback(self._unmap)
+
+    def _unmap(self) -> None:
+        self._last_read = (None, b"")
 
     def walk(self) -> Iterator[Hdu]:
         for index in count():

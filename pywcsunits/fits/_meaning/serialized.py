@@ -3,9 +3,6 @@
 The YAML is edited as a graph of nodes, so no object in it is ever constructed.
 """
 
-import math
-import re
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -13,7 +10,8 @@ from typing import Any
 
 import yaml  # type: ignore[import-untyped, unused-ignore]
 
-from ..._binding.core import UnitConverter
+from ..._containers.astropy import unit_of_product
+from ..._errors import UnitError
 from ..._strings.messages import quoted
 from ..._strings.options import Options
 from ..._strings.reading.candidates import find_candidates
@@ -183,30 +181,11 @@ def _set_unit(entry: Any, name: str, text: str) -> None:
 
 def _astropy_unit(text: str) -> Any:
     """Return astropy's unit for what `text` means here, or None if it has none."""
-    from astropy.units import Unit
-
     options = Options.from_keywords("rewrite", {"dialect": "lenient"})
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        # Of several readings, as for erg/cm2/s/A, astropy may take the wrong one.
-        if judge(text, options).status == "ambiguous":
-            return None
-        spellings = [text]
-        with suppress(ValueError):
-            name = find_candidates(text, options).require_standard().name
-            name = re.sub(
-                r"^(?:(AB|ST) mag|mag (AB|ST))$", r"mag(\1\2)", name.replace("'", "")
+    # Of several readings, as for erg/cm2/s/A, we may take the wrong one.
+    if judge(text, options).status != "ambiguous":
+        with suppress(UnitError):
+            return unit_of_product(
+                find_candidates(text, options).require_standard().product
             )
-            spellings.insert(0, re.sub(r"^log\(", "dex(", name))
-        for spelling in spellings:
-            with suppress(ValueError, TypeError):
-                unit = Unit(spelling)
-                echo = re.sub(r"^dex\(", "log(", unit.to_string())
-                if echo == text or _is_same(text, echo):
-                    return unit
     return None
-
-
-def _is_same(first: str, second: str) -> bool:
-    converter = UnitConverter(first, second, dialect="lenient")
-    return all(math.isclose(converter.convert(x), x, rel_tol=1e-12) for x in (1.0, 2.0))

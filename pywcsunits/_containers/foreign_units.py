@@ -1,0 +1,50 @@
+"""Finds another package's unit for one of ours."""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from .._errors import INCOMPATIBLE_UNITS
+from .._strings.messages import quoted, unit_error
+from .._strings.options import Options
+from .._strings.reading.candidates import Reading, find_candidates
+from .._strings.reading.terms import Opaque, Product, Term, write
+from .protocol import Carried
+from .unit_check import contradicts
+
+_LENIENT = Options(0, lenient=True, aliases={})
+_CMB = Opaque("CMB", known=True)
+
+
+def product_of(text: str) -> Product:
+    """Leave out the marks, for which no package has a place."""
+    product = find_candidates(text, _LENIENT).require_standard().product
+    return tuple(term for term in product if term.base != _CMB)
+
+
+def foreign_unit(
+    product: Product,
+    package: str,
+    make: Callable[[str], Any],
+    text_of: Callable[[Any], str],
+    names: Mapping[str, str],
+) -> Any:
+    """`names` has the package's words for ours. A unit must read back as it was meant."""
+    meant = Reading(product).name
+
+    def factor(term: Term) -> str:
+        word = write((Term(term.base),))
+        word = names.get(word, re.sub(r"^10\*\*", "1e", word))
+        return word if term.power == 1 else f"{word}**({float(term.power):.15g})"
+
+    with suppress(Exception):  # each package has errors of its own
+        unit = make(" * ".join(map(factor, product)))
+        if not contradicts(Carried(text_of(unit)), meant, {}):
+            return unit
+    raise unit_error(
+        INCOMPATIBLE_UNITS,
+        f"{package} has no unit for {quoted(meant)}",
+        meant,
+        advice="Define it there, or take the bare values from PhysicalConverter.convert.",
+    )
