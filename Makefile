@@ -5,7 +5,9 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 OUT := build/libpywcsunits
+ifeq ($(MAKELEVEL),0)
 MAKEFLAGS += --jobs=$(shell getconf _NPROCESSORS_ONLN) --no-print-directory
+endif
 
 SOURCES := $(wildcard csrc/*/*.c csrc/*/*/*.c)
 HEADERS := $(wildcard csrc/*/*.h csrc/*/*/*.h)
@@ -79,6 +81,7 @@ endef
 
 SHARED := -fPIC -fvisibility=hidden -DPWU_BUILD_SHARED
 ZIG := $(BIN)/python -m ziglang cc -O3 $(WARNINGS)
+MINGW_WARNINGS := $(WARNINGS) -Wno-float-conversion  # its own isnan draws it
 ASAN := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 $(eval $(call variant,plain,$(CC) $(CPPFLAGS) $(CFLAGS) $(SHARED)))
 $(eval $(call variant,asan,$(CC) $(ASAN)))
@@ -86,7 +89,7 @@ $(eval $(call variant,tsan,$(CC) -O1 -g -fsanitize=thread))
 $(eval $(call variant,clang,clang -O3 $(WARNINGS)))
 $(eval $(call variant,portable,$(CC) -O2 -DPWU_PORTABLE))
 $(eval $(call variant,aarch64,aarch64-linux-gnu-gcc -O3 -static $(WARNINGS)))
-$(eval $(call variant,mingw,x86_64-w64-mingw32-gcc -O3 -static $(WARNINGS),.exe))
+$(eval $(call variant,mingw,x86_64-w64-mingw32-gcc -O3 -static $(MINGW_WARNINGS),.exe))
 $(eval $(call variant,windows,$(ZIG) -target x86_64-windows-gnu,.exe))
 $(eval $(call variant,macos-arm64,$(ZIG) -target aarch64-macos))
 $(eval $(call variant,macos-x86-64,$(ZIG) -target x86_64-macos))

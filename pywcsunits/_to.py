@@ -135,8 +135,8 @@ def _dataset(dataset: Any, want: Any, plan: Any, run: Any) -> Any:
             str(name)
         ):
             raise ValueError(
-                f"{quoted(str(name))} may be an uncertainty, which would not convert as a "
-                "value does: give want as a mapping, and see convert_uncertainty"
+                f"{quoted(str(name))} may be an uncertainty, which converts "
+                "otherwise: give want as a mapping, and see convert_uncertainty"
             )
         converted[name] = run(given, converter, unit)
     if refusals and not converted:

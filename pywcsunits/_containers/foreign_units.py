@@ -1,15 +1,16 @@
 """Finds another package's unit for one of ours."""
 
-import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from .._binding.core import EXTENDED, read_scale
 from .._errors import INCOMPATIBLE_UNITS
 from .._strings.messages import quoted, unit_error
 from .._strings.options import Options
 from .._strings.reading.candidates import Reading, find_candidates
-from .._strings.reading.terms import Opaque, Product, Term, write
+from .._strings.reading.core_text import write_for_core
+from .._strings.reading.terms import Opaque, Product, Term, numbers, units, write
 from .protocol import Carried
 from .unit_check import contradicts
 
@@ -30,21 +31,23 @@ def foreign_unit(
     text_of: Callable[[Any], str],
     names: Mapping[str, str],
 ) -> Any:
-    """`names` has the package's words for ours. A unit must read back as it was meant."""
+    """`names` has the package's words for ours. The unit must read back as meant."""
     meant = Reading(product).name
 
     def factor(term: Term) -> str:
         word = write((Term(term.base),))
-        word = names.get(word, re.sub(r"^10\*\*", "1e", word))
+        word = names.get(word, word)
         return word if term.power == 1 else f"{word}**({float(term.power):.15g})"
 
+    size = read_scale(write_for_core(Reading(numbers(product)), {}), EXTENDED)
+    factors = [repr(size)] * (size != 1) + list(map(factor, units(product)))
     with suppress(Exception):  # each package has errors of its own
-        unit = make(" * ".join(map(factor, product)))
+        unit = make(" * ".join(factors))
         if not contradicts(Carried(text_of(unit)), meant, {}):
             return unit
     raise unit_error(
         INCOMPATIBLE_UNITS,
         f"{package} has no unit for {quoted(meant)}",
         meant,
-        advice="Define it there, or take the bare values from PhysicalConverter.convert.",
+        advice="Define it there, or get bare values from PhysicalConverter.",
     )

@@ -35,7 +35,7 @@ def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
         unit = foreign_unit(
             product_of(outcome.unit), "pint", registry.Unit, unit_text, _OURS
         )
-    return registry.Quantity(inner, unit)
+    return type(array)(inner, unit)
 
 
 def is_unit(value: object) -> bool:

@@ -27,6 +27,12 @@ def take_apart(array: Any) -> Parts:
 def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
     if not outcome.keeps_kind:
         return inner
-    return array._new_thing_with(
-        data=np.ma.getdata(inner), unit=astropy.unit_for(outcome)
-    )
+    values, unit = np.ma.getdata(inner), astropy.unit_for(outcome)
+    if not issubclass(type(array), np.ndarray):
+        return array._new_cube_with(data=values, unit=unit)
+    # The constructors of slices and spectra fail on one that has no beam.
+    result = array.astype(values.dtype)
+    np.asarray(result)[...] = values
+    result._set_unit(unit)
+    result._meta = {**array.meta, "BUNIT": str(unit)}
+    return result

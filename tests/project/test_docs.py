@@ -9,7 +9,7 @@ from pywcsunits._binding import core
 from pywcsunits._cli import main
 
 pytestmark = needs_checkout
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 @pytest.mark.parametrize(
@@ -19,8 +19,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 )
 def test_examples(page, tmp_path, monkeypatch, capsys):
     text = page.read_text("utf-8")
-    if "astropy.io.fits" in text:
-        pytest.importorskip("astropy")
+    for package in re.findall(r">>> .*\b(astropy|matplotlib|distributed|pandas)", text):
+        pytest.importorskip(package)
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(
         str(page), module_relative=False, encoding="utf-8"

@@ -55,7 +55,10 @@ def test_there_and_back(unit):
 def test_astropy_finds_every_channel_in_its_place(ctype, unit):
     wcs = pytest.importorskip("astropy.wcs")
     old, pixels = FREQ | {"CTYPE1": ctype, "RESTFRQ": REST}, np.arange(0.0, 500, 9)
-    new = wcs.WCS(relabelled(old, unit, refraction="edlen1953").to_header())
+    cards = relabelled(old, unit, refraction="edlen1953").to_header()
+    new = wcs.WCS(
+        old | cards if unit == "GHz" else cards
+    )  # a plain change adds nothing
     hertz = wcs.WCS(old).wcs_pix2world(pixels, 0)[0]
     in_si = (
         unit.replace("km", "m")
