@@ -40,7 +40,7 @@ wheels: $(VENV)/.group-wheels
 	$(BIN)/python tests/project/check_wheel.py dist/*.whl
 
 docs: $(VENV)/.built $(VENV)/.group-docs
-	$(BIN)/mkdocs build --strict --site-dir build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/site
 
 pictures: $(VENV)/.built $(VENV)/.group-test
 	mkdir -p build/how-to

@@ -185,7 +185,7 @@ dialect="wcslib", aliases=None, constants="fits", nonlinear=False)
 
     @property
     def before(self):
-        """The function applied first: "log", "ln", "exp", "exp10" or None."""
+        """The function applied first, one of "log", "ln", "exp", "exp10" or None."""
         return FUNCTION_NAMES[self.checked().before]
 
     @property
