@@ -16,7 +16,7 @@ with localcontext(_EXACT):
         "boltzmann": Decimal("1.380649e-23"),
         "two": Decimal(2),
         "sphere": 4 * _PI,
-        # The flux densities of magnitude 0: Oke & Gunn 1983; Koornneef et al. 1986.
+        # The flux densities of magnitude 0: Oke & Gunn 1983, and HST's STMAG.
         "ab_zero": Decimal(10) ** Decimal("-19.44") * Decimal("1e-3"),
         "st_zero": Decimal(10) ** Decimal("-8.44") * Decimal("1e7"),
     }

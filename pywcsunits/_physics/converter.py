@@ -1,6 +1,7 @@
 """The PhysicalConverter class."""
 
 import operator
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
@@ -274,7 +275,12 @@ class PhysicalConverter:
             raise ValueError(f'kind must be "std", "variance" or "ivar", not {kind!r}')
         power, keywords = _POWERS[kind], self._keywords
         have, want = (self._raised(unit, power) for unit in (self.have, self.want))
-        given = checked_input(errors, have, keywords)
+        try:
+            given = checked_input(errors, have, keywords)
+        except UnitError:  # the error of an AB magnitude is in plain magnitudes
+            if "mag" not in re.split("[ /]", self.have):
+                raise
+            given = checked_input(errors, self._raised("mag", power), keywords)
         task: core.Program | slope.Propagation
         if values is not None:
             given, data = paired(given, checked_input(values, self.have, keywords))
@@ -308,6 +314,23 @@ class PhysicalConverter:
         if type(self) is PhysicalConverter or name in PhysicalConverter.__annotations__:
             raise AttributeError("a PhysicalConverter is immutable: make a new one")
         super().__setattr__(name, value)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PhysicalConverter):
+            return NotImplemented
+        ours, theirs = self._program.instructions, other._program.instructions
+        return (
+            (self.have, self.want, len(ours)) == (other.have, other.want, len(theirs))
+            and (self._axis == other._axis or not self._shapes)
+            and all(
+                np.array_equal(x, y, equal_nan=True)
+                for a, b in zip(ours, theirs, strict=True)
+                for x, y in zip(a, b, strict=False)
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.have, self.want))
 
     def __repr__(self) -> str:
         steps = ", ".join(dict.fromkeys(move.step for move in self._plan.route.moves))

@@ -215,6 +215,13 @@ def checked_facts(facts: Mapping[str, Any]) -> dict[str, Any]:
             checked[name] = _choice(name, fact)
         elif name == "beam" and isinstance(fact, Beam):
             checked[name] = fact
+        elif (
+            name == "beam"
+            and isinstance(fact, (tuple, list))
+            and fact
+            and isinstance(fact[0], str)
+        ):
+            raise TypeError("a beam of two widths is given as Beam(major, minor)")
         else:
             checked[name] = measure = measure_of(name, fact)
             if not EXAMPLES[name].may_be_bare:

@@ -41,7 +41,7 @@ def header_text(asked: str, settled: str) -> str:
     return (_standard(unit, settled.removesuffix(remarks)) or unit.name) + remarks
 
 
-def header_power(unit: str, power: int, options: Mapping[str, Any]) -> str:
+def header_power(unit: str, power: int | Fraction, options: Mapping[str, Any]) -> str:
     """Return the text for a power of a unit, such as that of a variance."""
     reading = _read(unit, Options.from_keywords("", {**options, "dialect": "lenient"}))
     if any(isinstance(base, Call) for base in bases(reading.product)):

@@ -37,7 +37,11 @@ def test_a_cube_with_its_uncertainty(source, target, dtype, pack):
         new.max(),
     )
     assert "(BMAJ, BMIN)" in " ".join(" ".join(header["HISTORY"]).split())
-    for ivar in fits.getdata(target, "IVAR"), read(path, "K", "IVAR"):
+    for ivar in (
+        fits.getdata(target, "IVAR"),
+        read(path, "K", "IVAR"),
+        read(path, "K-2", 1),
+    ):
         assert_allclose(ivar * KELVINS**2, 1)
     assert complaints(target) <= complaints(source)
 

@@ -94,6 +94,10 @@ def test_quantities_as_facts():
         assert (
             PhysicalConverter("Jy/beam", "K", at=at, beam=beam).convert(1) == expected
         )
+    errors = PhysicalConverter("ABmag", "Jy").convert_uncertainty(
+        1 * u.mag, 8.9 * u.ABmag
+    )
+    assert errors == pytest.approx(0.4 * np.log(10))
     masked = np.ma.array([2, 2], mask=[0, 1])
     converter = PhysicalConverter("Jy/beam", "K", at=(masked, "mm"), beam="3 arcsec")
     assert_allclose(converter.convert([1, 1]), [expected, np.nan], rtol=1e-15)

@@ -54,6 +54,7 @@ def test_pickles(kind):
     for row, _, converter in cases(kind):
         again = pickle.loads(data := pickle.dumps(converter))
         assert (again.steps, b"pywcsunits._" in data) == (converter.steps, False)
+        assert {again} == {converter} != {PhysicalConverter("pc", "m")}
         assert_same_bits(again.convert(row["x"]), converter.convert(row["x"]))
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -133,7 +134,16 @@ class Resolver:
             converter, written = self._converter(raised, want)
             own = self.units.text(field) or raised
             return Resolved(field, Scaling(factor * converter.scale), own, own, written)
-        follower = self.uncertainty(field, role, self.values(parent, want, have))
+        try:
+            values = self.values(parent, want, have)
+        except UnitError as error:
+            if role == STD or not (root := self.raised(want, Fraction(1, role))):
+                raise
+            try:
+                values = self.values(parent, root, have)
+            except UnitError:
+                raise error from None
+        follower = self.uncertainty(field, role, values)
         return follower or self.differences(self.values(field, want, have))
 
     def _check_unit_is_its_own(self, field: Field, companion: Companion) -> None:
@@ -213,7 +223,7 @@ class Resolver:
             self._scales[text, unit, power] = found
         return self._scales[text, unit, power]
 
-    def raised(self, unit: str, power: int) -> str:
+    def raised(self, unit: str, power: int | Fraction) -> str:
         try:
             return unit if power == 1 else header_power(unit, power, self.options)
         except UnitError:
