@@ -115,7 +115,8 @@ cpdef cnp.dtype result_dtype(cnp.dtype source, dtype):
     if dtype is None:
         return FLOAT64
     if keeps_width(dtype):
-        return np.dtype("f4") if source.kind == "f" and source.itemsize <= 4 else FLOAT64
+        narrow = source.kind == "f" and source.itemsize <= 4
+        return np.dtype("f4") if narrow else FLOAT64
     cdef cnp.dtype target = np.dtype(dtype)
     if <int>element_format(target) >= lib.PWU_OUTPUT_FORMATS:
         raise TypeError(f"dtype must be float32 or float64, not {target}")
@@ -129,8 +130,9 @@ cdef cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
     if <int>element_format(target.descr) >= lib.PWU_OUTPUT_FORMATS:
         raise TypeError(f"out must be float32 or float64, not {target.descr}")
     if dtype is not None:
-        if result_dtype(source.descr, dtype).itemsize != target.descr.itemsize:
-            raise TypeError(f"dtype is {result_dtype(source.descr, dtype)}, but out is {target.descr}")
+        asked = result_dtype(source.descr, dtype)
+        if asked.itemsize != target.descr.itemsize:
+            raise TypeError(f"dtype is {asked}, but out is {target.descr}")
     if not cnp.PyArray_SAMESHAPE(source, target):
         raise ValueError(
             f"out has shape {out.shape}, but the input has shape "
@@ -276,7 +278,9 @@ cdef cnp.ndarray convert_array(
     cdef cnp.ndarray target
     cdef int limit = thread_limit(threads)
     if cnp.PyTypeNum_ISCOMPLEX(source.descr.type_num):
-        return convert_complex(steps, operands, source, out, dtype, threads, mask, order)
+        return convert_complex(
+            steps, operands, source, out, dtype, threads, mask, order
+        )
     conversion.steps = steps
     conversion.operands = len(operands)
     conversion.maths = &MATHS

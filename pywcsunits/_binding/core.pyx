@@ -9,7 +9,6 @@ from cpython.pycapsule cimport PyCapsule_New
 from . cimport libpwu as lib
 
 
-
 cdef extern from *:
     """
     /* By this name, threadpoolctl tells our library from others. */

@@ -35,7 +35,8 @@ def put_together(array: Any, inner: Any, outcome: Outcome) -> Any:
         return inner
     unit = outcome.asked
     if not is_unit(unit):
-        make = partial(type(array.units), registry=array.units.registry)
+        unit_class: Any = type(array.units)
+        make = partial(unit_class, registry=array.units.registry)
         unit = foreign_unit(product_of(outcome.unit), "unyt", make, unit_text, _OURS)
     return type(array)(inner, unit, name=array.name)
 

@@ -120,7 +120,7 @@ class Propagation:
             _check_out(out, array.shape, None if dtype is None else target)
         values = self.values
         if isinstance(values, np.ma.MaskedArray):  # a chunk of a Dask array
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         inputs = [array, values, *self.program.operands]
         iterate: Any = np.nditer
         with iterate(
