@@ -7,7 +7,7 @@ import sys
 EXPECTED = {
     "F64_to_F64": ["fmul"],
     "F32_SWAPPED_to_F32": ["rev32", "fcvtl", "fmul"],
-    "I16_SWAPPED_to_F64": ["rev16", "scvtf", "fmul"],
+    "I16_SWAPPED_to_F64": ["(rev16|ushr)", "scvtf", "fmul"],  # either swaps the bytes
     "apply_steps": ["fdiv", "fsqrt", "fmla"],
 }
 
