@@ -1,4 +1,3 @@
-import fitsio
 import numpy as np
 import pytest
 from astropy import units as u
@@ -8,6 +7,8 @@ from numpy.testing import assert_allclose
 
 from pywcsunits import UnitWarning
 from pywcsunits.fits import FitsError, read, rewrite
+
+fitsio = pytest.importorskip("fitsio")
 
 
 def single_dish(units, *others, **cards):

@@ -1,4 +1,3 @@
-import fitsio
 import numpy as np
 import pytest
 from astropy.table import Table
@@ -6,6 +5,8 @@ from fits_files import complaints, fits, image, table, write
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pywcsunits.fits import FitsError, read, rewrite
+
+fitsio = pytest.importorskip("fitsio")
 
 RNG = np.random.default_rng(20)
 

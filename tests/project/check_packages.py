@@ -56,12 +56,12 @@ def main(oldest, newest):
             ("git", newest, [f"git+{source.as_uri()}"], "gcc"),
         ]:
             print(f"\n== {kind}, {compiler}", flush=True)
-            extras = ["pytest", "mpmath", "astropy"]
+            extras = ["pytest-xdist", "mpmath", "astropy", "fitsio"]
             python = environment(
                 scratch / kind, python, *packages, *extras, compiler=compiler
             )
             run(python, "-c", MAIN_JOB, cwd=tests.parent)
-            run(python, "-m", "pytest", "-q", "--no-header", cwd=tests.parent)
+            run(python, "-m", "pytest", "-q", "--no-header", "-nauto", cwd=tests.parent)
 
 
 if __name__ == "__main__":

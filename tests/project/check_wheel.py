@@ -9,7 +9,14 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-EXTRAS = ["pytest-xdist", "mpmath", "astropy", "dask[array,distributed]", "matplotlib"]
+EXTRAS = [
+    "pytest-xdist",
+    "mpmath",
+    "astropy",
+    "fitsio",
+    "dask[array,distributed]",
+    "matplotlib",
+]
 
 
 def main(wheel):
