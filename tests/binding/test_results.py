@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from numpy._core.multiarray import get_handler_name
 from support import output_of
 
 from pywcsunits import UnitConverter, convert, release_buffers, set_buffer_reuse
@@ -59,7 +60,7 @@ def test_a_result_is_an_ordinary_array():
     for size in 2 * LARGE.size, 10:
         result.resize(size, refcheck=False)
         assert result.sum() == 1000 * min(size, LARGE.size)
-    assert "pywcsunits" not in np._core.multiarray.get_handler_name(np.ones(LARGE.size))
+    assert "pywcsunits" not in get_handler_name(np.ones(LARGE.size))
 
 
 @reuses

@@ -6,7 +6,7 @@ import pytest
 from support import DATA, error_of
 
 import pywcsunits
-from pywcsunits import UnitConverter, parse
+from pywcsunits import Beam, PhysicalConverter, UnitConverter, parse
 
 
 def stored(name):
@@ -52,8 +52,18 @@ def test_released_frames_and_coordinates(objects):
     assert objects["note"].text == "text"
 
 
+def test_released_physical_converters():
+    radio, spectra, from_header = stored("format-1-physical")
+    beam = Beam("1.2 arcsec", "0.8 arcsec")
+    assert radio == PhysicalConverter("Jy/beam", "K", at="230.538 GHz", beam=beam)
+    assert spectra.convert([[1, 1]])[0] == pytest.approx([5.3370255, 21.3481021])
+    assert from_header.convert(1) == pytest.approx(1000 / 9 / 1.1330900)
+    assert "BMAJ" in str(from_header.steps[0])
+
+
 def test_new_pickles_name_no_private_module(objects):
     things = [objects, stored("format-1"), objects["unit"].dimensions, parse]
+    things += stored("format-1-physical")
     data = pickle.dumps(things, 0)
     modules = {
         line.split(b"pywcsunits")[-1]
