@@ -2,6 +2,7 @@
 
 #include <fenv.h>
 #include <math.h>
+#include <string.h>
 
 static const pwu_maths LIBM; /* every loop is NULL */
 
@@ -79,11 +80,19 @@ void pwu_apply_maths(const pwu_maths *maths, const pwu_step *step, const double 
     }
 }
 
+/* Read from the bits: clang makes isless a vector comparison that signals for a NaN. */
+static bool is_negative(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits > 0x8000000000000000 && bits <= 0xfff0000000000000;
+}
+
 void pwu_exclude_below(double low, const double *in, double *out, size_t n)
 {
     bool any = false;
     for (size_t i = 0; i < n; i++) {
-        bool is_below = !isnan(in[i]) && isless(in[i], low);
+        bool is_below = is_negative(in[i] - low);
         out[i] = is_below ? NAN : in[i];
         any |= is_below;
     }

@@ -1,3 +1,4 @@
+#include <fenv.h>
 #include <stdlib.h>
 
 #include "arrays/kernels/elements.h"
@@ -154,6 +155,57 @@ static void every_kernel_does_each_step_alike(void)
     }
 }
 
+/* Compilers that vectorise a comparison, or do both sides of a branch, raise flags
+ * that the source does not. */
+static int flags_of(const pwu_kernel *kernel, int32_t operation, double value)
+{
+    enum { N = 203 };
+    double values[N], operand[N], results[N];
+    for (int i = 0; i < N; i++) {
+        values[i] = i % 3 ? 0.5 : value;
+        operand[i] = 2;
+    }
+    pwu_step step = {operation, 0, {0.2, 8e-5, 0.024, 130, 1.6e-4, 38.9}};
+    feclearexcept(FE_ALL_EXCEPT);
+    for (int in_place = 0; in_place < 2; in_place++) {
+        double *out = in_place ? values : results;
+        if (pwu_kernel_does(&step))
+            kernel->apply_steps(&step, 1, (const double *[]){operand}, (char *)values,
+                                PWU_F64, (char *)out, PWU_F64, N, PWU_IN_CACHE);
+        else
+            pwu_apply_maths(NULL, &step, values, out, N);
+    }
+    return fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW);
+}
+
+static void steps_raise_only_the_flags_that_are_due(void)
+{
+    const pwu_kernel *kernel;
+    for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++) {
+        for (int32_t operation = 0; operation < PWU_OPERATIONS; operation++) {
+            CHECK(flags_of(kernel, operation, NAN) == 0);
+            CHECK(flags_of(kernel, operation, -NAN) == 0);
+        }
+        CHECK(flags_of(kernel, PWU_AT_LEAST, 0.1) == FE_INVALID);
+        CHECK(flags_of(kernel, PWU_AT_LEAST, 0.2) == 0);
+        CHECK(flags_of(kernel, PWU_LOG, 0) == FE_DIVBYZERO);
+        CHECK(flags_of(kernel, PWU_LOG, -1) == FE_INVALID);
+        CHECK(flags_of(kernel, PWU_LOG, 1e308) == 0);
+        CHECK(flags_of(kernel, PWU_LOG, INFINITY) == 0);
+        CHECK(flags_of(kernel, PWU_EXP10, INFINITY) == 0);
+        CHECK(flags_of(kernel, PWU_EXP10, -INFINITY) == 0);
+        CHECK(flags_of(kernel, PWU_EXP10, 400) == FE_OVERFLOW);
+        for (int32_t operation = PWU_TO_AIR; operation <= PWU_FROM_AIR; operation++) {
+            CHECK(flags_of(kernel, operation, 0) == 0);
+            CHECK(flags_of(kernel, operation, 1e300) == 0);
+        }
+        for (int32_t operation = PWU_PLANCK; operation < PWU_OPERATIONS; operation++) {
+            CHECK(flags_of(kernel, operation, 0) == 0);
+            CHECK(flags_of(kernel, operation, INFINITY) == 0);
+        }
+    }
+}
+
 static void a_program_runs_and_a_damaged_one_gives_nan(void)
 {
     pwu_steps steps = {2, {{PWU_AT_LEAST, 0, {0}}, {PWU_DIVIDE, 0, {6}}}};
@@ -174,6 +226,7 @@ int main(void)
 {
     RUN(every_kernel_equals_the_scalar_loop);
     RUN(every_kernel_does_each_step_alike);
+    RUN(steps_raise_only_the_flags_that_are_due);
     RUN(a_program_runs_and_a_damaged_one_gives_nan);
     RUN(elements_load_with_their_value);
     RUN(the_product_is_rounded_before_the_offset_is_added);

@@ -127,11 +127,7 @@ PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *o
         if (!any_extreme_exponent(in, n))
             EACH(normal_exp10(x));
         else
-            for (size_t i = 0; i < n; i++)
-                out[i] = (is_extreme_exponent(in[i]) ? pow(10, in[i])
-                                                     : normal_exp10(in[i])) *
-                             scale +
-                         offset;
+            EACH(any_exp10(x));
         break;
     default:
         if (!any_below(in, n, k[0]))

@@ -115,6 +115,12 @@ PWU_INLINE TARGET bool is_extreme_exponent(double x)
     return ((bits_of(LARGEST_EXPONENT) - size) & (size - INFINITY_BITS - 1)) < 0;
 }
 
+/* Inlined, clang would do both sides, and raise the flags of the wrong one. */
+PWU_NOINLINE static TARGET double any_exp10(double x)
+{
+    return is_extreme_exponent(x) ? pow(10, x) : normal_exp10(x);
+}
+
 PWU_INLINE TARGET bool any_extreme_exponent(const double *in, size_t n)
 {
     int64_t any = 0;
