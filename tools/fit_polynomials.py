@@ -10,6 +10,11 @@ def logarithm(z: mp.mpf) -> mp.mpf:
     return (2 * mp.atanh(mp.sqrt(z)) / mp.sqrt(z) - 2) / z
 
 
+def short_logarithm(f: mp.mpf) -> mp.mpf:
+    """log10(1 + f) = f R(f)."""
+    return mp.log10(1 + f) / f
+
+
 def exponential(r: mp.mpf) -> mp.mpf:
     """10**r = 1 + r ln(10) + r**2 Q(r)."""
     t = r * mp.ln10
@@ -21,6 +26,7 @@ def fits() -> dict[str, list[str]]:
     polynomials = {
         "P": mp.chebyfit(logarithm, [0, largest_z * 1.0001], 7),
         "Q": mp.chebyfit(exponential, [-largest_r * 1.0001, largest_r * 1.0001], 11),
+        "R": mp.chebyfit(short_logarithm, [mp.sqrt(0.5) - 1, mp.sqrt(2) - 1], 10),
     }
     return {
         name: [float(c).hex() for c in fit[::-1]] for name, fit in polynomials.items()

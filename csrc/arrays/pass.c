@@ -1,5 +1,7 @@
 #include "pass.h"
 
+#include <string.h>
+
 /* A shorter run does not repay the extra call that aligns its output. */
 #define MIN_LENGTH_TO_ALIGN 256
 
@@ -60,13 +62,32 @@ typedef struct {
     bool reads_input, writes_output; /* as they are, without a copy */
 } schedule;
 
+static bool is_float32(pwu_format format)
+{
+    return format == PWU_F32 || format == PWU_F32_SWAPPED;
+}
+
+/* From float32 to float32, a logarithm needs few digits, unless a later step could
+ * magnify its error. */
+static void shorten_logarithm(pwu_steps *steps, const pwu_pass *pass)
+{
+    if (!is_float32(pass->from) || !is_float32(pass->to))
+        return;
+    pwu_step *last = &steps->steps[steps->count - 1];
+    while (last > steps->steps && last->operation == PWU_AFFINE && last->k[1] == 0)
+        last--;
+    if (last->operation == PWU_LOG)
+        last->operation = PWU_SHORT_LOG;
+}
+
 /* An operand that is the same all along the run is a constant. */
-static void resolve_operands(pwu_steps *steps, const pwu_pass *pass, const pwu_run *run)
+static void steps_for_run(pwu_steps *steps, const pwu_pass *pass, const pwu_run *run)
 {
     steps->count = pass->steps->count;
+    memcpy(steps->steps, pass->steps->steps, steps->count * sizeof(pwu_step));
+    shorten_logarithm(steps, pass);
     for (size_t i = 0; i < steps->count; i++) {
         pwu_step *step = &steps->steps[i];
-        *step = pass->steps->steps[i];
         if (pwu_takes_operand(step) && run->operand_strides[step->operand] == 0) {
             double value = *(const double *)run->operands[step->operand];
             step->k[0] = step->operation == PWU_MULTIPLY ? value : 1.0;
@@ -188,7 +209,7 @@ static void run_part(const pwu_pass *pass, const schedule *work, const pwu_run *
 void pwu_pass_staged(const pwu_pass *pass, const pwu_run *run, pwu_access access)
 {
     schedule work;
-    resolve_operands(&work.all, pass, run);
+    steps_for_run(&work.all, pass, run);
     make_schedule(&work, pass, run, false);
     run_part(pass, &work, run, access);
 }
@@ -242,7 +263,7 @@ PWU_NOINLINE static void run_steps(const pwu_pass *pass, const pwu_run *run,
                                    pwu_access access)
 {
     schedule work;
-    resolve_operands(&work.all, pass, run);
+    steps_for_run(&work.all, pass, run);
     if (is_affine(&work.all, pass)) {
         run_affine(&work.all, pass, run, access);
         return;

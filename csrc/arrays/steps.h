@@ -22,6 +22,7 @@ typedef enum {
                       n = 1 + k1 + k2 / (k3 - s) + k4 / (k5 - s) */
     PWU_FROM_AIR,  /* its inverse */
     PWU_LOG,       /* to base 10 */
+    PWU_SHORT_LOG, /* the same, to the digits of a float32 */
     PWU_EXP10,
     /* A library does these. */
     PWU_POWER,    /* x ** k0 */

@@ -4,10 +4,10 @@ import runpy
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_array_equal, assert_array_max_ulp
 from support import ROOT, needs_checkout
 
-from pywcsunits import UnitConverter
+from pywcsunits import PhysicalConverter, UnitConverter
 
 mp = pytest.importorskip("mpmath")
 LOG = UnitConverter("Hz", "log(Hz)", nonlinear=True)
@@ -44,6 +44,29 @@ def test_the_error_bound(converter, exact, x, ulps):
             x.tolist(), converter.convert(x).tolist(), strict=True
         ):
             assert abs(exact(mp.mpf(value)) - result) <= ulps * np.spacing(abs(result))
+
+
+def test_a_float32_logarithm():
+    x = RANDOM.integers(1, 0x7F800000, 300_000, dtype="u4").view("f4")
+    x[::2] = RANDOM.uniform(0.5, 2, x.size // 2)
+    x[:11] = 10.0 ** np.arange(11)
+    result = LOG.convert(x, dtype="input")
+    assert np.all(
+        abs(result - np.log10(x, dtype="f8")) <= 0.6 * np.spacing(abs(result))
+    )
+    assert result[:11].tolist() == list(range(11))
+    # Neither layout nor a neighbour that takes the slow path changes a bit.
+    x[50::100] = result[50::100] = np.nan
+    assert_array_equal(LOG.convert(x.astype(">f4"), dtype="f4", threads=3), result)
+    assert_array_equal(LOG.convert(x[::-3], dtype="f4"), result[::-3])
+
+
+def test_a_float32_logarithm_near_zero():
+    converter = UnitConverter("kHz", "log(Hz)", nonlinear=True)
+    magnitudes = PhysicalConverter("Jy", "ABmag")
+    for each, zero in (converter, 1e-3), (magnitudes, 3630.78):
+        x = (zero * RANDOM.uniform(0.999, 1.001, 1000)).astype("f4")
+        assert_array_max_ulp(each.convert(x, dtype="f4"), each.convert(x).astype("f4"))
 
 
 def test_powers_of_ten_are_exact():

@@ -139,7 +139,7 @@ static void every_kernel_does_each_step_alike(void)
         pwu_step steps[] = {{operation, 0, {0.2, 8e-5, 0.024, 130, 1.6e-4, 38.9}},
                             {PWU_AT_LEAST, 0, {-1e3}}};
         for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++) {
-            /* Only these two may fuse, which the baseline of x86-64 cannot. */
+            /* Only these may fuse, which the baseline of x86-64 cannot. */
             const pwu_kernel *witness =
                 operation >= PWU_LOG ? kernel : &pwu_kernel_baseline;
             for (int i = 0; i < N; i++)
@@ -188,10 +188,12 @@ static void steps_raise_only_the_flags_that_are_due(void)
         }
         CHECK(flags_of(kernel, PWU_AT_LEAST, 0.1) == FE_INVALID);
         CHECK(flags_of(kernel, PWU_AT_LEAST, 0.2) == 0);
-        CHECK(flags_of(kernel, PWU_LOG, 0) == FE_DIVBYZERO);
-        CHECK(flags_of(kernel, PWU_LOG, -1) == FE_INVALID);
-        CHECK(flags_of(kernel, PWU_LOG, 1e308) == 0);
-        CHECK(flags_of(kernel, PWU_LOG, INFINITY) == 0);
+        for (int32_t operation = PWU_LOG; operation <= PWU_SHORT_LOG; operation++) {
+            CHECK(flags_of(kernel, operation, 0) == FE_DIVBYZERO);
+            CHECK(flags_of(kernel, operation, -1) == FE_INVALID);
+            CHECK(flags_of(kernel, operation, 1e308) == 0);
+            CHECK(flags_of(kernel, operation, INFINITY) == 0);
+        }
         CHECK(flags_of(kernel, PWU_EXP10, INFINITY) == 0);
         CHECK(flags_of(kernel, PWU_EXP10, -INFINITY) == 0);
         CHECK(flags_of(kernel, PWU_EXP10, 400) == FE_OVERFLOW);

@@ -97,6 +97,17 @@ PWU_INLINE TARGET double from_air(double x, const double *k)
     return x * choose(bits_of(x) < bits_of(k[0]), 1, n.top / n.bottom);
 }
 
+PWU_INLINE TARGET void apply_log10(bool is_short, double scale, double offset,
+                                   const double *in, double *out, size_t n)
+{
+    if (all_normal_and_positive(in, n)) {
+        EACH(normal_log10(x, 0, is_short));
+    } else {
+        raise_for_log10(in, n);
+        EACH(any_log10(x, is_short));
+    }
+}
+
 /* Also scales and shifts the results. Returns where they are: in, if the step changed
  * nothing. */
 PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *operand,
@@ -115,14 +126,8 @@ PWU_INLINE TARGET const double *apply_step(const pwu_step *step, const double *o
     case PWU_FROM_BETA: EACH(from_beta(x)); break;
     case PWU_TO_AIR: EACH(to_air(x, k)); break;
     case PWU_FROM_AIR: EACH(from_air(x, k)); break;
-    case PWU_LOG:
-        if (all_normal_and_positive(in, n)) {
-            EACH(normal_log10(x, 0));
-        } else {
-            raise_for_log10(in, n);
-            EACH(any_log10(x));
-        }
-        break;
+    case PWU_LOG: apply_log10(false, scale, offset, in, out, n); break;
+    case PWU_SHORT_LOG: apply_log10(true, scale, offset, in, out, n); break;
     case PWU_EXP10:
         if (!any_extreme_exponent(in, n))
             EACH(normal_exp10(x));

@@ -13,6 +13,11 @@ static const double Q[] = {
     0x1.1429ffd1d3d12p-1,  0x1.a7ed70847bdeep-3, 0x1.16e4dfcb1d288p-4,
     0x1.4116b0650ef11p-6,  0x1.4897927d8ecadp-8, 0x1.2ea50a5ea3d77p-10,
     0x1.fbe2e1f7fd46dp-13, 0x1.85b2ffe768a79p-15};
+static const double R[] = {0x1.bcb7b14dd44dcp-2, -0x1.bcb7aa9dcc157p-3,
+                           0x1.287a7d3814e5cp-3, -0x1.bcbee23c83b53p-4,
+                           0x1.63ca6ea85423fp-4, -0x1.2770fb4180b69p-4,
+                           0x1.f92fcac200f7dp-5, -0x1.d7f8909d485bap-5,
+                           0x1.c7a03e70dfd9cp-5, -0x1.0918075cf43fap-5};
 
 /* The high parts are so short that their products here are exact. */
 #define LOG10_2_HIGH 0x1.34413509f6000p-2
@@ -40,20 +45,35 @@ static const double Q[] = {
 #define MADD(a, b, c) ((a) * (b) + (c))
 #endif
 
-/* For a normal x above 0; any other gives something finite. x is m 2**k with m near 1,
- * and has been multiplied by 2**lift. */
-PWU_INLINE TARGET double normal_log10(double x, double lift)
+/* The logarithms of m 2**k, for an m near 1. This one needs no division, and is right
+ * to a tenth of a float32's last place. */
+PWU_INLINE TARGET double short_log10(double m, double k)
 {
-    uint64_t shifted = (uint64_t)bits_of(x) + (ONE_BITS - SQRT_HALF_BITS);
-    double k = from_bits(bits_of(ROUNDER) | (int64_t)(shifted >> 52)) -
-               (ROUNDER + 1023 + lift);
-    double m = from_bits((int64_t)(shifted & FRACTION_BITS) + SQRT_HALF_BITS);
+    double f = m - 1, z = f * f;
+    double even = MADD(MADD(MADD(MADD(R[8], z, R[6]), z, R[4]), z, R[2]), z, R[0]);
+    double odd = MADD(MADD(MADD(MADD(R[9], z, R[7]), z, R[5]), z, R[3]), z, R[1]);
+    return MADD(MADD(odd, f, even), f, k * LOG10_2_HIGH);
+}
+
+PWU_INLINE TARGET double full_log10(double m, double k)
+{
     double f = m - 1, s = f / (m + 1), z = s * s;
     double p = MADD(MADD(MADD(P[6], z, P[5]), z, P[4]), z, P[3]);
     p = MADD(MADD(MADD(p, z, P[2]), z, P[1]), z, P[0]);
     /* ln(m) is f + s t, because 2 s is f - s f; and f is exact. */
     double t = MADD(z, p, -f), small = MADD(f, LOG10_E_REST, k * LOG10_2_LOW);
     return MADD(k, LOG10_2_HIGH, MADD(f, LOG10_E, MADD(s * LOG10_E, t, small)));
+}
+
+/* For a normal x above 0, which has been multiplied by 2**lift; any other gives
+ * something finite. */
+PWU_INLINE TARGET double normal_log10(double x, double lift, bool is_short)
+{
+    uint64_t shifted = (uint64_t)bits_of(x) + (ONE_BITS - SQRT_HALF_BITS);
+    double k = from_bits(bits_of(ROUNDER) | (int64_t)(shifted >> 52)) -
+               (ROUNDER + 1023 + lift);
+    double m = from_bits((int64_t)(shifted & FRACTION_BITS) + SQRT_HALF_BITS);
+    return is_short ? short_log10(m, k) : full_log10(m, k);
 }
 
 PWU_INLINE TARGET bool all_normal_and_positive(const double *in, size_t n)
@@ -66,11 +86,12 @@ PWU_INLINE TARGET bool all_normal_and_positive(const double *in, size_t n)
     return !(signs >> 63);
 }
 
-PWU_INLINE TARGET double any_log10(double x)
+PWU_INLINE TARGET double any_log10(double x, bool is_short)
 {
     int64_t size = bits_of(x) & MAGNITUDE_BITS;
     bool is_tiny = size < LEAST_NORMAL_BITS;
-    double y = normal_log10(x * choose(is_tiny, 0x1p54, 1), choose(is_tiny, 54, 0));
+    double y =
+        normal_log10(x * choose(is_tiny, 0x1p54, 1), choose(is_tiny, 54, 0), is_short);
     y = choose(size >= INFINITY_BITS, x, y);
     y = choose(bits_of(x) < 0, NAN, y);
     return choose(size == 0, -INFINITY, y);
