@@ -124,32 +124,43 @@ static void a_transposition_reaches_every_element(void)
         CHECK(out[i % ROWS][i / ROWS] == 2.0 * i);
 }
 
-static void every_kernel_does_each_step_alike(void)
+static void check_steps(const pwu_kernel *kernel, const pwu_kernel *witness,
+                        const pwu_step *steps, size_t count, pwu_format format)
 {
     enum { N = 203 };
-    double in[N], operand[N], expected[N];
-    _Alignas(PWU_CACHE_LINE) double out[N];
-    const double *operands[] = {operand};
-    const pwu_kernel *kernel;
-    for (int i = 0; i < N; i++) {
-        in[i] = (random_byte() - 20) / 256.0;
+    _Alignas(PWU_CACHE_LINE) double in[N], operand[N], expected[N], out[N];
+    size_t size = pwu_format_size(format);
+    for (size_t i = 0; i < N; i++) {
+        pwu_store((char *)in + i * size, format, (random_byte() - 20) / 256.0);
         operand[i] = random_byte();
+        witness->apply_steps(steps, count, (const double *[]){operand + i},
+                             (char *)in + i * size, format, (char *)expected + i * size,
+                             format, 1, PWU_IN_CACHE);
     }
+    for (int access = PWU_IN_CACHE; access <= PWU_STREAM_ALL; access++) {
+        kernel->apply_steps(steps, count, (const double *[]){operand}, (char *)in,
+                            format, (char *)out, format, N, (pwu_access)access);
+        CHECK(memcmp(out, expected, N * size) == 0);
+    }
+}
+
+static void every_kernel_does_each_step_alike(void)
+{
+    const pwu_kernel *kernel;
     for (int32_t operation = 0; operation < PWU_POWER; operation++) {
-        pwu_step steps[] = {{operation, 0, {0.2, 8e-5, 0.024, 130, 1.6e-4, 38.9}},
-                            {PWU_AT_LEAST, 0, {-1e3}}};
+        pwu_step step = {operation, 0, {0.2, 8e-5, 0.024, 130, 1.6e-4, 38.9}},
+                 domain = {PWU_AT_LEAST, 0, {0.1}},
+                 affine = {PWU_AFFINE, 0, {0.9, 0.1}};
+        pwu_step steps[] = {domain, step, affine, step, domain};
         for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++) {
             /* Only these may fuse, which the baseline of x86-64 cannot. */
             const pwu_kernel *witness =
                 operation >= PWU_LOG ? kernel : &pwu_kernel_baseline;
-            for (int i = 0; i < N; i++)
-                witness->apply_steps(steps, 2, (const double *[]){operand + i},
-                                     (char *)(in + i), PWU_F64, (char *)(expected + i),
-                                     PWU_F64, 1, PWU_IN_CACHE);
-            for (int access = PWU_IN_CACHE; access <= PWU_STREAM_ALL; access++) {
-                kernel->apply_steps(steps, 2, operands, (char *)in, PWU_F64,
-                                    (char *)out, PWU_F64, N, (pwu_access)access);
-                CHECK(memcmp(out, expected, sizeof out) == 0);
+            for (size_t first = 0; first < PWU_COUNT_OF(steps); first++) {
+                for (size_t n = 1; first + n <= PWU_COUNT_OF(steps); n++) {
+                    check_steps(kernel, witness, steps + first, n, PWU_F64);
+                    check_steps(kernel, witness, steps + first, n, PWU_F32);
+                }
             }
         }
     }

@@ -127,6 +127,7 @@ PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
 PWU_FOR_EACH_FORMAT(PWU_DEFINE_LOOPS)
 
 #include "arithmetic.h"
+#include "blocks.h"
 
 const pwu_kernel KERNEL = {
     KERNEL_NAME, apply_steps, {PWU_FOR_EACH_FORMAT(PWU_LOOP_ROW)}};
