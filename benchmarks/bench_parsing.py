@@ -98,7 +98,10 @@ def remembered() -> Iterator[Comparison]:
 
 
 def first_lenient_build() -> Bound:
-    """New factors keep both strings out of every cache."""
+    """New factors keep both strings out of every cache.
+
+    The limit is half of the least that commit 3751431 was measured to take, 1250.
+    """
     factors = itertools.count()
 
     def build() -> None:
@@ -111,7 +114,7 @@ def first_lenient_build() -> Bound:
         {"first": build, "strict": lambda: UnitConverter("km/s", "m/s")}, 15
     )
     return Bound(
-        "a first lenient build, in strict builds", ratio(*seconds.values()).median, 550
+        "a first lenient build, in strict builds", ratio(*seconds.values()).median, 625
     )
 
 

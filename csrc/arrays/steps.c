@@ -27,16 +27,20 @@ static void append_function(pwu_steps *steps, int32_t function)
 
 void pwu_steps_from_converter(pwu_steps *steps, const pwu_converter *c)
 {
+    double offset = c->offset == 0.0 ? PWU_NO_OFFSET : c->offset;
     steps->count = 0;
+    if (pwu_is_linear(c)) {
+        append(steps, PWU_AFFINE, c->scale, offset);
+        return;
+    }
     /* An offset may cancel the first digits of a logarithm, and so magnify its error.
      */
     if (c->before == PWU_FUNCTION_LOG && c->offset != 0.0)
         append(steps, PWU_FINE_LOG, 0, 0);
     else
         append_function(steps, c->before);
-    if (c->scale != 1.0 || c->offset != 0.0 || pwu_is_linear(c))
-        append(steps, PWU_AFFINE, c->scale,
-               c->offset == 0.0 ? PWU_NO_OFFSET : c->offset);
+    if (c->scale != 1.0 || c->offset != 0.0)
+        append(steps, PWU_AFFINE, c->scale, offset);
     if (c->power != 1.0)
         append(steps, PWU_POWER, c->power, 0);
     append_function(steps, c->after);

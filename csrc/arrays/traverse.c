@@ -7,6 +7,7 @@
 #define MIN_BYTES_TO_PREFETCH ((size_t)512 << 10)
 #define MIN_BYTES_TO_STREAM ((size_t)96 << 20)
 #define MIN_BYTES_PER_THREAD ((size_t)768 << 10)
+#define MIN_LENGTH_TO_PLAN 4096 /* elements; no shorter run reaches those sizes */
 
 /* Per element, in the bytes that a linear pass would move in the same time. */
 #define COST_OF_STRIDES 16
@@ -165,7 +166,8 @@ static size_t useful_threads(const pwu_pass *pass, const pwu_layout *layout,
     return smaller(elements, SIZE_MAX / 256) * cost / MIN_BYTES_PER_THREAD;
 }
 
-bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fresh)
+PWU_NOINLINE static bool plan_and_run(const pwu_pass *pass, pwu_layout *layout,
+                                      int threads, bool fresh)
 {
     size_t elements = 1;
     for (int i = 0; i < layout->ndim; i++)
@@ -207,5 +209,27 @@ bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fr
         for (size_t i = 0; i < count; i++)
             convert_tile(&tiles, overlap == PWU_BACKWARD ? count - 1 - i : i);
     }
+    return true;
+}
+
+static bool needs_no_plan(const pwu_pass *pass, const pwu_layout *layout)
+{
+    const pwu_axis *axis = layout->axes;
+    if (layout->ndim != 1 || axis->length == 0 || axis->length >= MIN_LENGTH_TO_PLAN)
+        return false;
+    size_t in_size = pwu_format_size(pass->from), out_size = pwu_format_size(pass->to);
+    uintptr_t in = (uintptr_t)layout->in, out = (uintptr_t)layout->out;
+    return axis->in_stride == (ptrdiff_t)in_size &&
+           axis->out_stride == (ptrdiff_t)out_size &&
+           (in + axis->length * in_size <= out || out + axis->length * out_size <= in);
+}
+
+bool pwu_traverse(const pwu_pass *pass, pwu_layout *layout, int threads, bool fresh)
+{
+    if (!needs_no_plan(pass, layout))
+        return plan_and_run(pass, layout, threads, fresh);
+    pwu_run run;
+    start_run(&run, layout, layout->axes);
+    pwu_pass_run(pass, &run, PWU_IN_CACHE);
     return true;
 }

@@ -66,7 +66,7 @@ cpdef int thread_limit(threads) except -1:
     return min(count, 1 << 16)
 
 
-cdef lib.pwu_format element_format(cnp.dtype dtype) noexcept:
+cdef inline lib.pwu_format element_format(cnp.dtype dtype) noexcept:
     """Return PWU_FORMATS for a dtype that does not cast safely to float64."""
     cdef int number = dtype.type_num
     cdef Py_ssize_t size = dtype.itemsize
@@ -123,7 +123,7 @@ cpdef cnp.dtype result_dtype(cnp.dtype source, dtype):
     return target
 
 
-cdef cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
+cdef inline cnp.ndarray checked_output(cnp.ndarray source, out, dtype):
     if not cnp.PyArray_Check(out):
         raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
     cdef cnp.ndarray target = <cnp.ndarray>out
@@ -276,6 +276,7 @@ cdef cnp.ndarray convert_array(
     """The operands are float64 arrays that broadcast to the source's shape."""
     cdef lib.pwu_pass conversion
     cdef cnp.ndarray target
+    cdef cnp.dtype kind
     cdef int limit = thread_limit(threads)
     if cnp.PyTypeNum_ISCOMPLEX(source.descr.type_num):
         return convert_complex(
@@ -287,7 +288,8 @@ cdef cnp.ndarray convert_array(
     conversion.decoding = decoding
     conversion.source = input_format(source.descr)
     if out is None:
-        target = new_result(source, result_dtype(source.descr, dtype), order)
+        kind = FLOAT64 if dtype is None else result_dtype(source.descr, dtype)
+        target = new_result(source, kind, order)
     else:
         checked_order(order)
         target = checked_output(source, out, dtype)

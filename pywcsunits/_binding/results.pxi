@@ -72,7 +72,9 @@ cpdef cnp.NPY_ORDER checked_order(order) except? cnp.NPY_ANYORDER:
     return ORDERS[order]
 
 
-cdef cnp.ndarray allocate(cnp.ndarray like, cnp.dtype descr, cnp.NPY_ORDER order):
+cdef inline cnp.ndarray allocate(
+    cnp.ndarray like, cnp.dtype descr, cnp.NPY_ORDER order
+):
     Py_INCREF(descr)
     if order != cnp.NPY_CORDER:
         return PyArray_NewLikeArray(like, order, descr, 0)
