@@ -10,6 +10,23 @@ import pytest
 
 fits = pytest.importorskip("astropy.io.fits")
 
+SKY = {
+    "CTYPE1": "RA---TAN",
+    "CTYPE2": "DEC--TAN",
+    "CUNIT1": "arcsec",
+    "CUNIT2": "arcsec",
+    "CRVAL1": 9e3,
+    "CRVAL2": 7e3,
+    "CDELT1": -2.0,
+}
+VELOCITY = {
+    "CTYPE3": "VOPT-F2W",
+    "CUNIT3": "m/s",
+    "CRVAL3": 5e4,
+    "CRDER3": 20.0,
+    "RESTFRQ": 1.4e9,
+}
+
 
 def image(values, cls=None, **cards):
     """Return an HDU that stores exactly these values, whatever BSCALE says."""

@@ -5,6 +5,8 @@ import warnings
 import numpy as np
 import pytest
 from fits_files import (
+    SKY,
+    VELOCITY,
     fits,
     image,
     table,
@@ -17,24 +19,6 @@ from pywcsunits.wcs import LinearWCS
 
 WCS = pytest.importorskip("astropy.wcs").WCS
 RNG = np.random.default_rng(15)
-
-
-SKY = {
-    "CTYPE1": "RA---TAN",
-    "CTYPE2": "DEC--TAN",
-    "CUNIT1": "arcsec",
-    "CUNIT2": "arcsec",
-    "CRVAL1": 9e3,
-    "CRVAL2": 7e3,
-    "CDELT1": -2.0,
-}
-VELOCITY = {
-    "CTYPE3": "VOPT-F2W",
-    "CUNIT3": "m/s",
-    "CRVAL3": 5e4,
-    "CRDER3": 20.0,
-    "RESTFRQ": 1.4e9,
-}
 
 
 @pytest.mark.parametrize("key", [" ", "B"])

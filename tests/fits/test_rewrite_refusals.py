@@ -5,6 +5,7 @@ import os
 import numpy as np
 import pytest
 from fits_files import (
+    SKY,
     extension,
     image,
     table,
@@ -14,23 +15,6 @@ from fits_files import (
 
 from pywcsunits import UnitError
 from pywcsunits.fits import FitsError, rewrite
-
-SKY = {
-    "CTYPE1": "RA---TAN",
-    "CTYPE2": "DEC--TAN",
-    "CUNIT1": "arcsec",
-    "CUNIT2": "arcsec",
-    "CRVAL1": 9e3,
-    "CRVAL2": 7e3,
-    "CDELT1": -2.0,
-}
-VELOCITY = {
-    "CTYPE3": "VOPT-F2W",
-    "CUNIT3": "m/s",
-    "CRVAL3": 5e4,
-    "CRDER3": 20.0,
-    "RESTFRQ": 1.4e9,
-}
 
 
 @pytest.mark.parametrize(
