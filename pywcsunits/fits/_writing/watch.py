@@ -79,9 +79,8 @@ class Watch:
         if self.lost:
             plan.remark(f"{self.lost} tiny values of {self.title} lost digits")
         if self.undefined:
-            plan.remark(
-                f"{self.undefined} values of {self.title} have no finite result"
-            )
+            count = f"{self.undefined} value" + "s" * (self.undefined > 1)
+            plan.remark(f"{self.title} has no finite result for {count}")
         for key in self.limit_keys:
             if self.low <= self.high:
                 header.set(key, self.low if "MIN" in key else self.high)
