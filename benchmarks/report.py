@@ -11,8 +11,17 @@ PAGE = ROOT / "docs" / "performance.md"
 
 
 def _comparisons(rows: list[Comparison]) -> Iterator[str]:
-    yield "| case | time | against | speed-up | on one thread | target |"
-    yield "|---|---|---|---|---|---|"
+    has_alone = any(ONE_THREAD in row.seconds for row in rows)
+    titles = [
+        "case",
+        "time",
+        "against",
+        "speed-up",
+        *["on one thread"] * has_alone,
+        "target",
+    ]
+    yield "| " + " | ".join(titles) + " |"
+    yield "|---" * len(titles) + "|"
     for row in rows:
         alone = ONE_THREAD in row.seconds and row.speed_up(ours=ONE_THREAD).median
         time = pretty_time(row.median(OURS)).replace("us", "µs")
@@ -21,7 +30,7 @@ def _comparisons(rows: list[Comparison]) -> Iterator[str]:
             time,
             row.rival,
             row.speed_up(),
-            f"{alone:.2f}" if alone else "",
+            *[f"{alone:.2f}" if alone else ""] * has_alone,
             f"{row.must:.3g}" + ", **missed**" * (not row.met),
         ]
         yield "| " + " | ".join(map(str, cells)) + " |"
@@ -46,15 +55,15 @@ def refresh_manual(
     bounds = [r for rows in results.values() for r in rows if isinstance(r, Bound)]
     sweep = compared("sweep")
     missed = [row for row in sweep if not row.met]
+    losers = len(missed) or "none"
     parts = {
         "machine": [
             ", ".join(f"{name} {value}" for name, value in machine.items()) + "."
         ],
         "plain": _comparisons(compared("arrays", "results")),
         "sweep": [
-            f"Of its {len(sweep)} kinds of input, these lose at their worst size:",
-            "",
-            *(_comparisons(missed) if missed else ["None."]),
+            f"Of its {len(sweep)} kinds of input, {losers} lose at any size.",
+            *(["", *_comparisons(missed)] if missed else []),
         ],
         "physical": _comparisons(compared("physics")),
         "others": _comparisons(compared("parsing", "wcs", "fits", "resources")),
