@@ -16,8 +16,8 @@ static void run_serial(pwu_task *task, const void *context, size_t count)
 
 #include "threads.h"
 
-/* A helper is at most one short task behind the caller, and sleeping would take
- * longer than that. */
+/* About as long as it takes to sleep and be woken. Within that time a helper finishes
+ * its last task, and a loop over arrays brings its next job. */
 #define YIELDS_BEFORE_SLEEP 200
 
 /* Each thread starts on its own stretch of tasks, so that no two fault on the same
@@ -44,8 +44,7 @@ static struct {
     pwu_mutex lock; /* guards the next group */
     pwu_condition has_work, all_left;
     job *job;
-    int free_seats;
-    atomic_int seated; /* also read without the lock */
+    atomic_int free_seats, seated; /* also read without the lock */
     bool stopping;
 
     atomic_int callers;
@@ -66,12 +65,26 @@ static void work(const job *shared, int seat)
     }
 }
 
+/* Called with the lock held. It may return with no seat free. */
+static void wait_for_a_seat(void)
+{
+    pwu_unlock(&pool.lock);
+    for (int i = 0; i < YIELDS_BEFORE_SLEEP; i++) {
+        if (pool.free_seats > 0 && pwu_try_lock(&pool.lock))
+            return;
+        pwu_yield();
+    }
+    pwu_lock(&pool.lock);
+    if (pool.free_seats == 0 && !pool.stopping)
+        pwu_wait(&pool.has_work, &pool.lock);
+}
+
 static void serve(void)
 {
     pwu_lock(&pool.lock);
     while (!pool.stopping) {
         if (pool.free_seats == 0) {
-            pwu_wait(&pool.has_work, &pool.lock);
+            wait_for_a_seat();
             continue;
         }
         job *shared = pool.job;

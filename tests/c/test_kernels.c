@@ -59,6 +59,30 @@ static void elements_load_with_their_value(void)
     CHECK(pwu_load("\x02", PWU_BOOL) == 1.0 && pwu_load("", PWU_BOOL) == 0.0);
 }
 
+/* Around each power of two lie the ties, the carries and the ends of the range. */
+static void wide_integers_round_as_a_cast_does(void)
+{
+    enum { NEAR = 4100, N = 2 * NEAR };
+    static uint64_t in[N];
+    static double as_unsigned[N], as_signed[N];
+    const pwu_kernel *kernel;
+    for (size_t k = 0; (kernel = pwu_available_kernel(k)) != NULL; k++) {
+        for (int power = 0; power < 128; power++) {
+            uint64_t centre = (power < 64 ? 1 : UINT64_MAX) << power % 64;
+            for (size_t i = 0; i < N; i++)
+                in[i] = centre + i - NEAR;
+            kernel->loops[PWU_U64][PWU_F64]((char *)in, (char *)as_unsigned, N, 1,
+                                            PWU_NO_OFFSET, PWU_IN_CACHE);
+            kernel->loops[PWU_I64][PWU_F64]((char *)in, (char *)as_signed, N, 1,
+                                            PWU_NO_OFFSET, PWU_IN_CACHE);
+            for (size_t i = 0; i < N; i++) {
+                CHECK(as_unsigned[i] == (double)in[i]);
+                CHECK(as_signed[i] == (double)(int64_t)in[i]);
+            }
+        }
+    }
+}
+
 static void the_product_is_rounded_before_the_offset_is_added(void)
 {
     /* A fused multiply-add would leave 2**-60. */
@@ -242,6 +266,7 @@ int main(void)
     RUN(steps_raise_only_the_flags_that_are_due);
     RUN(a_program_runs_and_a_damaged_one_gives_nan);
     RUN(elements_load_with_their_value);
+    RUN(wide_integers_round_as_a_cast_does);
     RUN(the_product_is_rounded_before_the_offset_is_added);
     RUN(a_shifted_overlap_gives_the_right_answer);
     RUN(strides_may_be_odd_or_negative);

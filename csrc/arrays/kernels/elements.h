@@ -66,6 +66,33 @@ PWU_INLINE float load_f16(const char *in, bool swapped)
     return value;
 }
 
+#ifdef SPLITS_INT64
+
+/* Each half is set into the mantissa of a double. Only their sum is rounded, so the
+ * result is that of a cast. */
+PWU_INLINE double from_halves(uint64_t bits, double bias)
+{
+    uint64_t high_bits = bits >> 32 | UINT64_C(0x453) << 52;         /* 2**84 + ... */
+    uint64_t low_bits = (bits & UINT32_MAX) | UINT64_C(0x433) << 52; /* 2**52 + ... */
+    double high, low;
+    memcpy(&high, &high_bits, sizeof high);
+    memcpy(&low, &low_bits, sizeof low);
+    return (high - (0x1p84 + 0x1p52 + bias)) + low;
+}
+
+PWU_INLINE double from_u64(uint64_t value) { return from_halves(value, 0); }
+PWU_INLINE double from_i64(int64_t value)
+{
+    return from_halves((uint64_t)value ^ UINT64_C(1) << 63, 0x1p63);
+}
+
+#else
+
+PWU_INLINE double from_u64(uint64_t value) { return (double)value; }
+PWU_INLINE double from_i64(int64_t value) { return (double)value; }
+
+#endif
+
 PWU_INLINE double pwu_load(const char *in, pwu_format format)
 {
     bool swapped = format & 1;
@@ -77,13 +104,13 @@ PWU_INLINE double pwu_load(const char *in, pwu_format format)
     case PWU_F16:
     case PWU_F16_SWAPPED: return load_f16(in, swapped);
     case PWU_I64:
-    case PWU_I64_SWAPPED: return (double)load_i64(in, swapped);
+    case PWU_I64_SWAPPED: return from_i64(load_i64(in, swapped));
     case PWU_I32:
     case PWU_I32_SWAPPED: return load_i32(in, swapped);
     case PWU_I16:
     case PWU_I16_SWAPPED: return load_i16(in, swapped);
     case PWU_U64:
-    case PWU_U64_SWAPPED: return (double)load_u64(in, swapped);
+    case PWU_U64_SWAPPED: return from_u64(load_u64(in, swapped));
     case PWU_U32:
     case PWU_U32_SWAPPED: return load_u32(in, swapped);
     case PWU_U16:

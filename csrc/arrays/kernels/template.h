@@ -4,6 +4,7 @@
  *   KERNEL, KERNEL_NAME    the pwu_kernel to define, and its name
  *   TARGET                 the attribute that enables the instruction set
  *   HAS_FMA                optional: the instruction set has fused multiply-add
+ *   SPLITS_INT64           optional: it converts no vectors of 64-bit integers
  *   STREAM_VECTOR(out, in) optional: a non-temporal copy of VECTOR_BYTES
  */
 #include "../maths.h"
