@@ -16,9 +16,13 @@ static void run_serial(pwu_task *task, const void *context, size_t count)
 
 #include "threads.h"
 
-/* About as long as it takes to sleep and be woken. Within that time a helper finishes
- * its last task, and a loop over arrays brings its next job. */
+/* A helper is at most one short task behind the caller, and sleeping would take
+ * longer than that. */
 #define YIELDS_BEFORE_SLEEP 200
+
+/* A loop over arrays brings its next job sooner than a helper could be woken for it.
+ * Waiting costs CPU time, so it lasts only about as long as waking does. */
+#define YIELDS_BETWEEN_JOBS 50
 
 /* Each thread starts on its own stretch of tasks, so that no two fault on the same
  * page, and then takes what is left of the others'. */
@@ -69,7 +73,7 @@ static void work(const job *shared, int seat)
 static void wait_for_a_seat(void)
 {
     pwu_unlock(&pool.lock);
-    for (int i = 0; i < YIELDS_BEFORE_SLEEP; i++) {
+    for (int i = 0; i < YIELDS_BETWEEN_JOBS; i++) {
         if (pool.free_seats > 0 && pwu_try_lock(&pool.lock))
             return;
         pwu_yield();
