@@ -92,13 +92,15 @@ PWU_INLINE TARGET size_t convert_blocks(const char *in, pwu_format from, char *o
     for (size_t turn = 0; turn < order.whole; turn++) {
         const char *source = in + block_at(order, turn) * in_size;
         char *target = out + block_at(order, turn) * out_size;
-        prefetch((uintptr_t)source + PREFETCH_DISTANCE, in_size);
+        if (access != PWU_IN_CACHE)
+            prefetch((uintptr_t)source + PREFETCH_DISTANCE, in_size);
         /* With a call of its own, the buffer can stay in registers. */
         if (is_streamed(order, turn)) {
             convert(source, from, buffer, to, BLOCK, scale, offset);
             stream_out(target, buffer, out_size);
         } else {
-            prefetch((uintptr_t)target + PREFETCH_DISTANCE, out_size);
+            if (access != PWU_IN_CACHE)
+                prefetch((uintptr_t)target + PREFETCH_DISTANCE, out_size);
             convert(source, from, target, to, BLOCK, scale, offset);
         }
     }
@@ -110,7 +112,8 @@ PWU_INLINE TARGET void convert_run(const char *in, pwu_format from, char *out,
                                    pwu_access access)
 {
     size_t in_size = pwu_format_size(from), out_size = pwu_format_size(to), done = 0;
-    if (access != PWU_IN_CACHE)
+    /* Blocks are unrolled, which pays even in cache. */
+    if (n >= BLOCK)
         done = convert_blocks(in, from, out, to, n, scale, offset, access);
     convert(in + done * in_size, from, out + done * out_size, to, n - done, scale,
             offset);
