@@ -7,13 +7,15 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 from native import ROOT, compile_c
+from release import COMMIT, install_release, served
 from results import OURS, Bound, Comparison, compare
-from timing import interleave, ratio
 
 from pywcsunits import UnitConverter, parse
 
@@ -26,6 +28,17 @@ HEADER_PAIRS = [
     ("DEGREES", "{}rad"),
     ("mas/yr", "deg/{}s"),
 ]
+BUILDS_PER_JOB = 50
+# New factors keep both strings out of every cache.
+FIRST_BUILDS = f"""
+import itertools, pywcsunits
+factors = itertools.count(11)
+def job():
+    for factor in itertools.islice(factors, {BUILDS_PER_JOB}):
+        have, want = f"{{factor}}E-1 ergs/s/cm^2/Ang", f"{{factor}}E-1 W/m2/nm"
+        converter = pywcsunits.UnitConverter(have, want, dialect="lenient")
+    return f"{{converter.scale}} {{pywcsunits.__file__}}"
+"""
 
 
 def distinct_pairs(forms: list[str], count: int) -> list[tuple[str, str]]:
@@ -97,25 +110,30 @@ def remembered() -> Iterator[Comparison]:
         yield compare(case, {OURS: job, **strict}, tuple(strict), must, check)
 
 
-def first_lenient_build() -> Bound:
-    """New factors keep both strings out of every cache.
+def first_lenient_build() -> Iterator[Comparison]:
+    release = install_release()
+    if release is None:
+        print("skipped: the comparison with the first release needs git's history")
+        return
+    rival = f"commit {COMMIT}"
+    folders = {OURS: ROOT, rival: release}
 
-    The limit is half of the least that commit 3751431 was measured to take, 1250.
-    """
-    factors = itertools.count()
+    def check(name: str, answer: str) -> None:
+        scale, module = answer.strip().split(maxsplit=1)
+        assert Path(module).parents[1] == folders[name].resolve()
+        np.testing.assert_allclose(float(scale), 1e-2, rtol=1e-14)
 
-    def build() -> None:
-        have, want = (
-            f"{next(factors) + 11}E-1 {text.split()[-1]}" for text in HEADER_PAIR
+    with ExitStack() as stack:
+        jobs = {
+            name: stack.enter_context(served(FIRST_BUILDS, folder))
+            for name, folder in folders.items()
+        }
+        result = compare(
+            "a lenient build, the first time", jobs, (rival,), 2, check, 21
         )
-        UnitConverter(have, want, dialect="lenient")
-
-    seconds = interleave(
-        {"first": build, "strict": lambda: UnitConverter("km/s", "m/s")}, 15
-    )
-    return Bound(
-        "a first lenient build, in strict builds", ratio(*seconds.values()).median, 625
-    )
+    for samples in result.seconds.values():
+        samples[:] = [seconds / BUILDS_PER_JOB for seconds in samples]
+    yield result
 
 
 def import_time() -> Bound:
@@ -136,5 +154,5 @@ def run() -> Iterator[Comparison | Bound]:
     yield from in_c()
     yield in_python()
     yield from remembered()
-    yield first_lenient_build()
+    yield from first_lenient_build()
     yield import_time()

@@ -55,14 +55,14 @@ def refresh_manual(
     bounds = [r for rows in results.values() for r in rows if isinstance(r, Bound)]
     sweep = compared("sweep")
     missed = [row for row in sweep if not row.met]
-    losers = len(missed) or "none"
+    losers = f"{len(missed) or 'none'} {'lose' if len(missed) > 1 else 'loses'}"
     parts = {
         "machine": [
             ", ".join(f"{name} {value}" for name, value in machine.items()) + "."
         ],
         "plain": _comparisons(compared("arrays", "results")),
         "sweep": [
-            f"Of its {len(sweep)} kinds of input, {losers} lose at any size.",
+            f"Of its {len(sweep)} kinds of input, {losers} at any size.",
             *(["", *_comparisons(missed)] if missed else []),
         ],
         "physical": _comparisons(compared("physics")),
