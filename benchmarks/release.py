@@ -12,7 +12,9 @@ from native import BUILD, ROOT
 COMMIT = "3751431"
 
 _SERVER = """
-import sys
+import os, sys
+if hasattr(os, "sched_setaffinity"):  # one core for both: their loads differ
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 exec(sys.argv[1])
 for _ in sys.stdin:
     print(job(), flush=True)

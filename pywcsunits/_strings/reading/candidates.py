@@ -262,15 +262,18 @@ def _is_number(atom: Word | Number | Group) -> bool:
 
 def _slash_may_cover(factors: tuple[Factor, ...]) -> bool:
     """Whether a unit, and no number, is multiplied in after a slash."""
-    later = [
-        f.atom
-        for f in itertools.dropwhile(lambda f: not f.divided, factors)
-        if not f.divided
-    ]
-    inner = (
-        _slash_may_cover(f.atom.factors) for f in factors if isinstance(f.atom, Group)
-    )
-    return (bool(later) and not any(map(_is_number, later))) or any(inner)
+    after_slash, later = False, []
+    for atom, _, divided in factors:
+        if isinstance(atom, Group) and _slash_may_cover(atom.factors):
+            return True
+        if after_slash and not divided:
+            later.append(atom)
+        after_slash |= divided
+    return bool(later) and not any(map(_is_number, later))
+
+
+def _is_too_large(power: Exponent) -> bool:
+    return abs(power.numerator) >= 2**63 or power.denominator >= 2**63
 
 
 @dataclass
@@ -304,9 +307,7 @@ class _Expansion:
             )
             power = -factor.power if divided else factor.power
             terms += raised(self.expand_atom(text, factor.atom), power, divided)
-        if any(
-            max(abs(t.power.numerator), t.power.denominator) >= 2**63 for t in terms
-        ):
+        if any(map(_is_too_large, {term.power for term in terms})):
             raise text.error(
                 _errors.LIMIT_EXCEEDED,
                 "an exponent is too large to hold",
@@ -367,6 +368,8 @@ class _Expansion:
 
 def check_aliases(options: Options) -> None:
     """Refuse a faulty alias even if no string uses it yet."""
+    if not options.aliases:
+        return
     aliases = Aliases(options.aliases)
     for name in options.aliases:
         _Expansion(aliases, options.flags).expand_alias(

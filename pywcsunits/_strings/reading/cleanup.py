@@ -10,10 +10,15 @@ from .text import Replacement, Text
 
 class Rules(NamedTuple):
     each: list[tuple[re.Pattern[str], Replacement]]
-    gate: re.Pattern[str] | None  # no rule matches a string that lacks it
+    # No rule matches an ASCII string that, in lower case, lacks it. A search is several
+    # times faster if each of its branches starts with a plain character.
+    gate: re.Pattern[str] | None
 
     def that_may_match(self, text: Text) -> list[tuple[re.Pattern[str], Replacement]]:
-        return self.each if self.gate is None or self.gate.search(text.current) else []
+        string = text.current
+        if self.gate and string.isascii() and not self.gate.search(string.lower()):
+            return []
+        return self.each
 
 
 def _rules(*rules: tuple[str, Replacement], only_with: str = "") -> Rules:
@@ -31,7 +36,8 @@ def _superscript(match: re.Match[str]) -> str:
     return "**(" + digits.replace("\N{MINUS SIGN}", "-").replace("ᐟ", "/") + ")"
 
 
-BLANKS = _rules((r"(?! [!-~])[\s\xa0\u2000-\u200a\u202f\u205f\u3000]+", " "))
+_BLANK = r"[\s\xa0\u2000-\u200a\u202f\u205f\u3000]"
+BLANKS = _rules((rf"{_BLANK}(?<! (?=[!-~])){_BLANK}*", " "))
 
 TYPOGRAPHY = _rules(
     (r"[\u200b-\u200d\u2060\ufeff]", ""),
@@ -53,7 +59,7 @@ TYPOGRAPHY = _rules(
     (r"′", "arcmin"),
     (r"[☉⊙]", "sun"),
     (r"[‘’]", "'"),
-    only_with=r'[^\x00-\x7f]|"|(?i:ngstromngstr)',
+    only_with='"|ngstromngstr',
 )
 
 TEX = _rules(
@@ -73,7 +79,7 @@ TEX = _rules(
     # Other braces do not show in print, so they do not group, except after a slash.
     (r"/ ?\{([^{}]*)\}", r"/(\1)"),
     (r"[{}]", ""),
-    only_with=r"[\\~${}]|\d\^",
+    only_with=r"\\|~|\$|\{|\}|\^(?<=\d\^)",
 )
 
 _SEPARATOR = "[ _-]"
@@ -112,22 +118,22 @@ PHRASES = _rules(
     (r" (?i:cubed)>>", "**3"),
     (r"(?<=\S) [xX] (?=\S)|(?<=\d) ?[xX] ?(?=10)", "*"),
     (r"(?<=[A-Za-z])\.(?=$|[/)])", ""),
-    only_with=r"[^\d] | [^A-Za-z]|[A-Za-z][._⁻]|-\D|-$|(?<!\d[eE])-|"
-    r"\d[ .]?[xXD]|\.D|/[Bb]|(?i:deg|mag|cmb|sq|cub|mu|micro)",
+    only_with=r" (?<=\D )| [^a-z]|\.(?<=[a-z]\.)|_|-(?!\d)|-(?<!\de-)|x(?<=[\d .]x)|"
+    r"d(?<=[\d.]d)|/b|deg|mag|cmb|sq|cub|mu|micro",
 )
 
 FUNCTIONS = _rules(
     (r"<<(?i:log_?10|dex|log)(?= ?[(\[])", "log"),
     (r"<<(?i:ln|exp|sqrt)(?= ?[(\[])", lambda match: match[0].lower()),
     (r"^(?i:log(?:_?10)?)[ _]([A-Za-z]+(?:/[A-Za-z]+\d?)*)$", r"log(\1)"),
-    only_with=r"(?i)log|ln|dex|exp|sqrt",
+    only_with="log|ln|dex|exp|sqrt",
 )
 
 # "per" divides by the phrase up to the next one, or else by what follows it.
 WIDE_PER = _rules(
     (r"<<(?i:per) ((?:(?! (?i:per)>>)[^()])+)(?=$|\)| (?i:per)>>)", r"/(\1)"),
     (r"<<(?i:per)>>", "/"),
-    only_with="(?i)per",
+    only_with="per",
 )
 NARROW_PER = Rules(WIDE_PER.each[1:], None)
 # Jy per km/s and counts per pixel/s are both written.
@@ -145,7 +151,7 @@ ALTERNATIVE_PHRASES = _rules(
     (rf"{_DEGREES} (?:K|(?i:kelvins?))>>", "K"),
     (r"<<ms(?=(?:\^|\*\*)?\(?-[12])", "m s"),
     (r"^c(?=/s)", "count"),
-    only_with=r"C|ms|^c|(?i:deg)",
+    only_with="c(?![a-z_])|ms|deg",
 )
 
 

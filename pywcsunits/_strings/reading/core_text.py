@@ -31,9 +31,9 @@ _STEM = re.compile("[a-z]{3,}")
 
 def temperature_zero(product: Product) -> Fraction:
     """Return the kelvins at the unit's zero: 0 for degC/s, which is a difference."""
-    match units(product):
-        case (Term(base, power),) if power == 1:
-            return ZEROS.get(base, _NO_ZERO)
+    terms = units(product)
+    if len(terms) == 1 and terms[0].power == 1:
+        return ZEROS.get(terms[0].base, _NO_ZERO)
     return _NO_ZERO
 
 
@@ -42,9 +42,9 @@ def find_stems(products: Iterable[Product]) -> Stems:
 
     Mflop splits beside flop or kflop. Alone it cannot: flop is no femtolop.
     """
-    opaque = {
-        b for product in products for b in bases(product) if isinstance(b, Opaque)
-    }
+    opaque = {b for product in products for b in bases(product) if type(b) is Opaque}
+    if not opaque:
+        return {}
     names = {base.name for base in opaque}
     splits = [
         (base.name, prefix, base.name[len(prefix) :])
@@ -71,24 +71,26 @@ def write_for_core(reading: Reading, stems: Stems) -> str:
 
 def _write(product: Product, stems: Stems) -> str:
     # Numbers go first, so that the parser sees a function that spans the rest.
-    return "*".join(
-        _write_term(term, stems) for term in numbers(product) + units(product)
-    )
+    ordered = numbers(product) + units(product)
+    return "*".join([_write_term(term, stems) for term in ordered])
 
 
 def _write_term(term: Term, stems: Stems) -> str:
-    match term.base:
-        case Symbol(prefix, stem):
-            text = prefix + stem
-        case Number(digits, decade):
-            text = f"{digits}e{decade}"
-        case Call(function, argument):
-            text = f"{function}({_write(argument, stems)})"
-        case Opaque(name):
-            decade = 0
-            while name in stems:
-                prefix, name = stems[name]
-                decade += PREFIXES[prefix]
-            text = f"(1e{decade}*'{name}')" if decade else f"'{name}'"
-            text = _DEGREES.get(term.base, text)
-    return text if term.power == 1 else f"{text}**({term.power})"
+    base, power, _ = term
+    if isinstance(base, Symbol):
+        text = base.prefix + base.stem
+    elif isinstance(base, Number):
+        text = f"{base.digits}e{base.decade}"
+    elif isinstance(base, Call):
+        text = f"{base.function}({_write(base.argument, stems)})"
+    else:
+        text = _DEGREES.get(base) or _write_opaque(base.name, stems)
+    return text if power == 1 else f"{text}**({power})"
+
+
+def _write_opaque(name: str, stems: Stems) -> str:
+    decade = 0
+    while name in stems:
+        prefix, name = stems[name]
+        decade += PREFIXES[prefix]
+    return f"(1e{decade}*'{name}')" if decade else f"'{name}'"

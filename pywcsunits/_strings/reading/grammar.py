@@ -23,6 +23,7 @@ FUNCTION_NAMES = {
     *("asin", "acos", "atan", "sinh", "cosh", "tanh"),
 }
 
+_TEN = Number(1, 1)
 _CLOSER = {"(": ")", "[": "]"}
 _SIGN = r"(?:[-+] ?)?"
 _POWER_OPERATOR = r"(?:\* ?\*|\^)"
@@ -153,8 +154,6 @@ class _Reader:
             raise self.text.error(code, reason, *operator.span(1))
 
     def atom(self, depth: int) -> Word | Number | Group:
-        if match := self.take(_NUMBER):
-            return self.number(match)
         function = None
         if match := self.take(_WORD):
             if match[2] not in FUNCTION_NAMES:
@@ -164,6 +163,8 @@ class _Reader:
             if self.next not in _CLOSER:
                 reason = "a parenthesis must follow the name of a function"
                 raise self.text.error(_errors.BAD_INITIAL_SYMBOL, reason, *match.span())
+        elif match := self.take(_NUMBER):
+            return self.number(match)
         if self.next not in _CLOSER:
             found = f"character {quoted(self.next)}" if self.next else "end"
             raise self.fail(_errors.BAD_INITIAL_SYMBOL, f"unexpected {found}")
@@ -211,7 +212,7 @@ class _Reader:
             return 1
         value = match["value"].replace(" ", "")
         # Of numbers, only Paper I's 10 takes an exponent without an operator: 10-17.
-        is_ten = atom == Number(1, 1) and self.string.endswith("10", 0, self.position)
+        is_ten = atom == _TEN and self.string.endswith("10", 0, self.position)
         needs_operator = isinstance(atom, Number) and (not is_ten or value[0].isdigit())
         if needs_operator and not match["operator"]:
             return 1

@@ -103,37 +103,37 @@ def write(product: Product) -> str:
         split -= 1
     if any(term.divided for term in terms[:split]):
         split = len(terms)
-    text = write_powers((_name(term), term.power) for term in terms[:split])
-    below = write_powers((_name(term), -term.power) for term in terms[split:])
+    text = " ".join([write_power(_name(t), t.power) for t in terms[:split]])
+    below = " ".join([write_power(_name(t), -t.power) for t in terms[split:]])
     if below:
         text += f"/({below})" if len(terms) - split > 1 else f"/{below}"
     return f"{_write_numbers(product)} {text}".strip()
 
 
 def _name(term: Term) -> str:
-    if isinstance(term.base, Symbol):  # the commonest, and a pattern is slow
-        return term.base.prefix + term.base.stem
-    match term.base:
-        case Opaque(name):
-            return name
-        case Call(function, argument):
-            return f"{function}({write(argument)})"
-        case Number(digits, decade):
-            value = Decimal(f"{digits}e{decade}")
-            return f"{value:f}" if -4 < value.adjusted() < 6 else f"{value:e}"
+    base = term.base  # class patterns would take twice as long
+    if isinstance(base, Symbol):
+        return base.prefix + base.stem
+    if isinstance(base, Opaque):
+        return base.name
+    if isinstance(base, Call):
+        return f"{base.function}({write(base.argument)})"
+    value = Decimal(f"{base.digits}e{base.decade}")
+    return f"{value:f}" if -4 < value.adjusted() < 6 else f"{value:e}"
 
 
 def _write_numbers(product: Product) -> str:
     decades: Exponent = 0
-    powers = []
+    factors = []
     for term in product:
-        if isinstance(term.base, Number) and term.base.digits == 1:
+        if not isinstance(term.base, Number):
+            continue
+        if term.base.digits == 1:
             decades += term.base.decade * term.power
-        elif isinstance(term.base, Number):
-            powers.append((_name(term), term.power))
-    factors = [
-        name if power == 1 else _raise_number(name, power) for name, power in powers
-    ]
+        elif term.power == 1:
+            factors.append(_name(term))
+        else:
+            factors.append(_raise_number(_name(term), term.power))
     if decades:
         factors.append(_raise_number("10", decades))
     return "*".join(factors)
