@@ -1,4 +1,5 @@
 import bz2
+import decimal
 import gzip
 import lzma
 import mmap
@@ -111,3 +112,8 @@ def test_the_finest_rounding_wins():
     assert header("A       = 1.2346", "A       = 1.23456789")["A"] == 1.23456789
     with pytest.raises(fits.FitsError, match="more than once"):
         header("A       = 1.2446", "A       = 1.23456789")["A"]
+
+
+def test_the_callers_decimal_context_does_not_change_a_rounding():
+    with decimal.localcontext(decimal.Context(prec=3)):
+        test_the_finest_rounding_wins()
