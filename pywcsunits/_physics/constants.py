@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from decimal import Context, Decimal, localcontext
 
+from .._errors import LIMIT_EXCEEDED
+from .._strings.messages import unit_error
 from .powers import Exponent, Powers
 
-_EXACT = Context(prec=40)
+_EXACT = Context(prec=40, traps=[])
+# Well inside float64, so that a product with facts keeps all its digits.
+_SMALLEST, _LARGEST = 1e-200, 1e200
 _PI = Decimal("3.141592653589793238462643383279502884197")
 
 with localcontext(_EXACT):
@@ -32,7 +36,14 @@ def multiply(factors: Iterable[tuple[float | Decimal, Exponent]]) -> float:
         for base, n in factors:
             # str recovers the power of ten that a float only approximates.
             product *= Decimal(str(base)) ** (Decimal(n.numerator) / n.denominator)
-        return float(product)
+    result = float(product)
+    if not _SMALLEST <= result <= _LARGEST:
+        reason = (
+            "in a physical conversion, each factor and each unit's size in SI "
+            f"must lie between {_SMALLEST:g} and {_LARGEST:g}"
+        )
+        raise unit_error(LIMIT_EXCEEDED, reason, "")
+    return result
 
 
 def fold(factor: Powers, times: float = 1, over: float = 1) -> float:

@@ -1,7 +1,11 @@
 """A route that multiplies, between scales that may be nonlinear."""
 
+from typing import Literal
+
+import numpy as np
+
 from .constants import CONSTANTS, fold
-from .program import MULTIPLY, Instruction, Value, merge
+from .program import MULTIPLY, Instruction, Value, merge, require_all_digits
 from .route import Route, State, Values
 from .steps import brightness, magnitude
 
@@ -48,11 +52,15 @@ class ProductRoute(Route):
         for name, n in self._powers:
             value = _DERIVED[name][0](values) if name in _DERIVED else values[name]
             if type(value) is not float:
-                arrays.append(value**n)
-            elif n == -1:
-                constant /= value
-            else:
-                constant *= value**n
+                # A derived factor may vanish in some channels, as the CMB's does.
+                beyond: Literal["raise"] | None = None if name in _DERIVED else "raise"
+                with np.errstate(under=beyond, over=beyond):
+                    arrays.append(value**n)
+                continue
+            power = value**n
+            constant = constant / value if n == -1 else constant * power
+            for factor in (value, power, constant):
+                require_all_digits(factor)
         factors: list[Value] = merge([constant, *arrays]) if arrays else [constant]
         first, last = self._have.scale, self._want.scale
         if first and last and (shift := first.shift(last, factors, values)):

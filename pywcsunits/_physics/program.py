@@ -1,6 +1,7 @@
 """Puts the instructions of a route in their shortest form."""
 
 import math
+import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -41,7 +42,16 @@ def simplify(instructions: Iterable[Instruction]) -> list[Instruction]:
             _append_factor(result, instruction[1])
         else:
             result.append(instruction)
+    for operation, *constants in result:
+        if operation in (MULTIPLY, DIVIDE) and type(constants[0]) is float:
+            require_all_digits(constants[0])
     return result
+
+
+def require_all_digits(factor: float) -> None:
+    """Refuse what has left the range in which float64 keeps its precision."""
+    if not sys.float_info.min <= abs(factor) < math.inf:
+        raise OverflowError
 
 
 def _take_scalar(result: list[Instruction], operation: int, default: float) -> float:
@@ -53,9 +63,9 @@ def _append_factor(result: list[Instruction], factor: Value) -> None:
     if type(factor) is not float:
         scale = _take_scalar(result, MULTIPLY, 1.0)
         result.append((MULTIPLY, factor if scale == 1 else factor * scale))
-    elif not 0 < abs(factor) < math.inf:
-        raise OverflowError
-    elif factor != 1 and result and result[-1][0] in (MULTIPLY, DIVIDE):
+        return
+    require_all_digits(factor)
+    if factor != 1 and result and result[-1][0] in (MULTIPLY, DIVIDE):
         result[-1] = result[-1][0], result[-1][1] * factor
     elif factor != 1:
         result.append((MULTIPLY, factor))
