@@ -62,7 +62,7 @@ def refresh_manual(
         ],
         "plain": _comparisons(compared("arrays", "results")),
         "sweep": [
-            f"Of its {len(sweep)} kinds of input, {losers} at any size.",
+            f"Of its {len(sweep)} kinds of input, {losers} at some size.",
             *(["", *_comparisons(missed)] if missed else []),
         ],
         "physical": _comparisons(compared("physics")),
